@@ -1,0 +1,1 @@
+"""Files to values: tables, YAML with line numbers, durations, shares and expressions."""

@@ -1,0 +1,67 @@
+"""Reading a file's bytes and text, whatever encoding it was saved in."""
+
+import codecs
+from pathlib import Path
+
+from onstream.inputs.errors import InputError, Place, closest, quoted
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    place = Place(str(path))
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder. Name a file in it.", place)
+        with path.open("rb") as file:
+            too_large = path.stat().st_size > limit
+            data = b"" if too_large else file.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError(f"there is no such file. {_nearby(path)}", place) from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"the file cannot be read ({reason}). Close it in other programs.", place) from None
+    if too_large or len(data) > limit:
+        raise InputError(f"the file is larger than the limit of {limit / 1e6:g} MB. Split it.", place)
+    return data
+
+
+def _nearby(path: Path) -> str:
+    try:
+        match = closest(path.name, (other.name for other in path.parent.iterdir()), cutoff=0.75)
+    except OSError:
+        match = None
+    return f"Did you mean {quoted(match)}?" if match else "Check its name and folder."
+
+
+def decode(data: bytes, source: str, warnings: list[str]) -> str:
+    """Text with plain line ends and spaces: by its byte-order mark, else as UTF-8, else as Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data[:400])
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError("the text is damaged. Save it again as UTF-8.", Place(source)) from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        warnings.append(f"{source} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.")
+    text = text.rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("this is not a text file. Save it as YAML, CSV or an Excel workbook.", Place(source))
+    for odd, plain in (("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\u200b", ""), ("\xa0", " "), ("\u202f", " ")):
+        text = text.replace(odd, plain)
+    return text
+
+
+def _unmarked(head: bytes) -> str:
+    """UTF-16 without a mark shows as a zero in every other byte."""
+    if head[1::2].count(0) > len(head) / 4 and not head[::2].count(0):
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) / 4 and not head[1::2].count(0):
+        return "utf-16-be"
+    return "utf-8"

@@ -1,0 +1,12 @@
+"""Limits on what is read. They are stated in docs/limits.md."""
+
+YAML_BYTES = 2_000_000
+YAML_DEPTH = 60
+YAML_VALUES = 300_000  # with aliases expanded
+TABLE_BYTES = 250_000_000
+WORKBOOK_UNPACKED_BYTES = 600_000_000
+TABLE_CELLS = 30_000_000
+EXPRESSION_LENGTH = 2_000
+EXPRESSION_DEPTH = 40
+LARGEST_NUMBER = 1e30
+SMALLEST_NUMBER = 1e-30  # apart from zero

@@ -1,0 +1,150 @@
+"""YAML to a tree of text. Scalars are left untyped, so `0101` and `off` stay as they were written."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from onstream.inputs import limits
+from onstream.inputs.document import Block, Items, Node, Text, block_at, items_at, text_at
+from onstream.inputs.errors import InputError, Place, located, quoted
+from onstream.inputs.files import decode, read_bytes
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_GLUED_COMMENT = re.compile(r" +#\d\S*")
+
+
+def read_yaml(path: Path, warnings: list[str]) -> Block:
+    source = str(path)
+    tree = parse_yaml(decode(read_bytes(path, limits.YAML_BYTES), source, warnings), source, warnings)
+    if not isinstance(tree, Block):
+        found = "is empty" if tree == "" else 'should hold "key: value" lines'
+        raise InputError(f'the file {found}. "onstream new starter FOLDER" writes an example.', Place(source))
+    return tree
+
+
+def parse_yaml(text: str, source: str, warnings: list[str], *, numbered: bool = True) -> Node:
+    builder = _TreeBuilder(unicodedata.normalize("NFC", text), source, warnings, numbered)
+    try:
+        return builder.document()
+    except yaml.YAMLError as error:
+        raise builder.syntax_error(error) from None
+
+
+class _TreeBuilder:
+    def __init__(self, text: str, source: str, warnings: list[str], numbered: bool) -> None:
+        self.text = text
+        self.lines = text.split("\n")
+        self.source = source
+        self.warnings = warnings
+        self.numbered = numbered
+        self.anchors: dict[str, tuple[Node, int, int]] = {}
+        self.values = 0
+        self.deepest = 0
+
+    def place(self, line: int) -> Place:
+        return Place(self.source, f"line {line + 1}" if self.numbered else "")
+
+    def line(self, number: int) -> str:
+        return self.lines[number] if 0 <= number < len(self.lines) else ""
+
+    def document(self) -> Node:
+        self.events: Iterator[Any] = yaml.parse(self.text, Loader=_LOADER)
+        tree: Node = text_at("", self.place(0))
+        for event in self.events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                found = self.node(next(self.events), 0)
+                if found != "" and tree != "":
+                    raise InputError('a second document starts here. Remove the "---" above it.', found.place)
+                tree = tree if found == "" else found
+        return tree
+
+    def node(self, event: Any, depth: int) -> Node:
+        place = self.place(event.start_mark.line)
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise InputError(f"*{event.anchor} refers to nothing complete above it. Quote it if it is text.", place)
+            node, size, height = self.anchors[event.anchor]
+            self.count(size, depth + height, place)
+            return node
+        before, deepest_outside, self.deepest = self.values, self.deepest, depth
+        self.count(1, depth, place)
+        if isinstance(event, yaml.ScalarEvent):
+            node = self.scalar(event, place)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            node = items_at((self.node(item, depth + 1) for item in self.children()), place)
+        else:
+            node = self.block(depth, place)
+        if event.anchor:
+            self.anchors[event.anchor] = (node, self.values - before, self.deepest - depth)
+        self.deepest = max(self.deepest, deepest_outside)
+        return node
+
+    def children(self) -> Iterator[Any]:
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            yield event
+
+    def count(self, values: int, depth: int, place: Place) -> None:
+        self.values += values
+        self.deepest = max(self.deepest, depth)
+        if depth > limits.YAML_DEPTH:
+            raise InputError(f"the nesting is deeper than the limit of {limits.YAML_DEPTH}. Flatten it.", place)
+        if self.values > limits.YAML_VALUES:
+            cause = f"with its aliases expanded the file is past the limit of {limits.YAML_VALUES:,} values."
+            raise InputError(f"{cause} Shorten it.", place)
+
+    def scalar(self, event: Any, place: Place) -> Text:
+        cut = _GLUED_COMMENT.match(self.line(event.end_mark.line), event.end_mark.column)
+        if cut and event.value and not event.style:
+            advice = f"If it belongs to the value, put quotes round it: {quoted(event.value + cut.group())}."
+            self.warnings.append(located(f"{quoted(cut.group())} was read as a comment. {advice}", place))
+        return text_at(event.value.strip(), place)
+
+    def block(self, depth: int, place: Place) -> Block:
+        own = block_at({}, place)
+        merged: dict[str, Node] = {}
+        for event in self.children():
+            key, value = self.node(event, depth + 1), self.node(next(self.events), depth + 1)
+            if not isinstance(key, Text):
+                raise InputError("a key must be plain text. Look for a doubled bracket.", key.place)
+            if key == "<<":
+                for other in value if isinstance(value, Items) else [value]:
+                    if not isinstance(other, Block):
+                        raise InputError('"<<" must be followed by an alias of a block of keys.', key.place)
+                    merged = other | merged
+                continue
+            self.check_key(key, value, own)
+            own[key] = value
+        return block_at(merged | own, place) if merged else own
+
+    def check_key(self, key: Text, value: Node, block: Block) -> None:
+        if value == "" and key[:1].isdigit() and block:
+            last_key, last = next(reversed(block.items()))
+            if isinstance(last, Text) and last[-1:].isdigit() and last.place == key.place:
+                cause = f"a comma has cut {last_key} short at {quoted(last)}."
+                raise InputError(f"{cause} Put quotes round the value: {quoted(f'{last},{key}')}.", key.place)
+        if key in block:
+            first = block[key].place
+            where = f" (first on {first.spot})" if first and first.spot else ""
+            raise InputError(f"the key {quoted(key)} is repeated{where}. Keep one of them.", key.place)
+
+    def syntax_error(self, error: yaml.YAMLError) -> InputError:
+        mark, opened = getattr(error, "problem_mark", None), getattr(error, "context_mark", None)
+        if mark is None:
+            odd = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]", self.text)
+            line = self.text.count("\n", 0, odd.start()) if odd else 0
+            return InputError("there is a control character here. Type the line again.", self.place(line))
+        unclosed = opened and re.search("flow|quoted|simple key", getattr(error, "context", "") or "")
+        line = opened.line if opened and unclosed else min(mark.line, len(self.lines) - 1)
+        if "\t" in self.line(mark.line):
+            line, fix = mark.line, "Indent with spaces, not tabs."
+        elif re.search(r"\w +#\S", self.line(line)):
+            fix = 'A "#" starts a comment and has cut a value short: put quotes round the value.'
+        elif unclosed:
+            fix = 'Check that each bracket and quote is closed, and that each key is followed by ": ".'
+        else:
+            fix = 'Check the indentation, and put quotes round a value that holds ": ".'
+        return InputError(f"this is not valid YAML ({getattr(error, 'problem', error)}). {fix}", self.place(line))

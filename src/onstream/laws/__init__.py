@@ -1,0 +1,1 @@
+"""Life and repair distributions. All times are in hours."""

@@ -1,0 +1,1 @@
+"""The validated, immutable plant, and changes to it by key."""

@@ -1,0 +1,10 @@
+"""Limits on a plant's size. They are stated in docs/limits.md."""
+
+UNITS_PER_STAGE = 1_000
+ENTRIES = 10_000  # stages, trains and groups, with every include expanded
+UNITS = 50_000
+MODES = 50
+INCLUDE_DEPTH = 10
+TRAIN_DEPTH = 10
+WRITTEN_STATES = 2_000
+TABLE_BYTES = 5_000_000

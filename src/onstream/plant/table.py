@@ -1,0 +1,126 @@
+"""A table with one row per stage, as the tree that the same plant in YAML would give."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from onstream.inputs.decimal_marks import decimal_mark, is_ambiguous, with_point
+from onstream.inputs.document import Block, Node, block_at, items_at, text_at
+from onstream.inputs.errors import InputError, Place, closest, listed, located, quoted, suggestion
+from onstream.inputs.tables import Column, Table, fold, is_blank, read_table
+from onstream.inputs.yaml_file import parse_yaml
+from onstream.plant import limits
+from onstream.plant.spec import StageSpec, TankSpec
+
+_KEYS = (*StageSpec.model_fields, *(key for key in TankSpec.model_fields if key != "name"))
+_NAME_HEADERS = ("stage", "stage_name", "equipment", "equipment_name", "tag", "asset")
+_TEXT_KEYS = ("name", "crew", "spare", "failure_per", "hidden")
+_RATE_KEYS = tuple(key for key in _KEYS if key.endswith("_rate"))
+_SHARE_KEYS = ("capacity", "start_failure", "repair_restores", "catch_up", "initial")
+_COUNT_KEYS = ("units", "running", "needed", "repairers")
+_BARE_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+
+@dataclass(frozen=True)
+class TableChoice:
+    sheet: str | None = None
+    where: tuple[str, ...] = ()
+    headers: tuple[tuple[str, str], ...] = ()  # key, and the header that holds it
+
+
+def read_plant_table(path: Path, choice: TableChoice, warnings: list[str]) -> Block:
+    known = {*_KEYS, *_NAME_HEADERS, *(fold(header) for _, header in choice.headers)}
+    table = read_table(
+        path, lambda c: c.key in known or fold(c.header) in known, warnings, sheet=choice.sheet, limit=limits.TABLE_BYTES
+    ).where(choice.where)
+    columns = _columns(table, choice, warnings)
+    warnings += (located(f"this row was left out: {why}.", table.place(number)) for number, why in table.left_out)
+    if not table.rows:
+        raise InputError("there are no stages under the headers. Add a row for each.", table.place(table.header_number))
+    numeric = [column.index for key, column in columns.items() if key not in _TEXT_KEYS]
+    mark = decimal_mark(row[index] for row in table.rows for index in numeric) if table.separator else "."
+    fractions = {key for key, column in columns.items() if _holds_fractions(table, column)}
+    stages = []
+    for row, number in zip(table.rows, table.numbers, strict=True):
+        if any(row[len(table.columns) :]):
+            cause = f"this row has more cells than there are headers. Quote any value that holds {table.separator!r}."
+            raise InputError(cause, table.place(number))
+        stage = block_at({}, table.place(number))
+        for key, column in columns.items():
+            cell, place = row[column.index], table.place(number, column)
+            if cell and (key == "name" or not is_blank(cell)):
+                if key not in _TEXT_KEYS and table.separator:
+                    cell = _plain_number(cell, mark, table.separator, place)
+                unit = "" if key in fractions else column.unit
+                stage[text_at(key, place)] = _value(key, cell, unit, place, warnings)
+        stages.append(stage)
+    top = Place(table.source)
+    return block_at({"stages": items_at(stages, top)}, top)
+
+
+def _columns(table: Table, choice: TableChoice, warnings: list[str]) -> dict[str, Column]:
+    place = table.place(table.header_number)
+    mapped = {}
+    for key, header in choice.headers:
+        if key not in _KEYS:
+            raise InputError(f"--map: a stage has no key {quoted(key)}. {suggestion(key, _KEYS)}")
+        mapped[key] = table.column(header, "--map")
+    found: dict[str, Column] = {}
+    unused = []
+    for column in table.columns:
+        key = next((key for key in (fold(column.header), column.key) if key in _KEYS), None)
+        if column in mapped.values():
+            continue
+        if key in found:
+            cause = f"both {quoted(found[key].header)} and {quoted(column.header)} give {key}. Keep one."
+            raise InputError(cause, place)
+        if key and key not in mapped:
+            found[key] = column
+        elif any(row[column.index] for row in table.rows):
+            unused.append(column)
+    found |= mapped
+    if "name" not in found:
+        name = next((column for column in unused if column.key in _NAME_HEADERS), None)
+        if not name:
+            headers = listed(quoted(column.header) for column in table.columns if column.header)
+            raise InputError(f'no column is headed "name" among {headers}. Rename one, or use --map name=HEADER.', place)
+        found["name"] = name
+        unused.remove(name)
+    for column in unused:
+        if near := closest(column.key, (key for key in _KEYS if key not in found), cutoff=0.75):
+            cause = f"a stage has no key {quoted(column.header)}. Did you mean {quoted(near)}? Rename the column."
+            raise InputError(cause, table.place(table.header_number, column))
+    if unused:
+        headers = listed(quoted(column.header or f"column {column.index + 1}") for column in unused)
+        warnings.append(located(f"not used, since a stage has no such key: {headers}.", place))
+    return found
+
+
+def _holds_fractions(table: Table, column: Column) -> bool:
+    """A workbook stores a cell that shows 60% as 0.6, whatever its header says."""
+    cells = (row[column.index] for row in table.rows)
+    return (
+        column.unit == "%"
+        and column.key in ("capacity", "catch_up", "repair_restores")
+        and all(float(cell) <= 2 for cell in cells if _BARE_NUMBER.fullmatch(cell))
+    )
+
+
+def _plain_number(cell: str, mark: str | None, separator: str, place: Place) -> str:
+    if mark:
+        return with_point(cell, mark)
+    if is_ambiguous(cell) and ("," in cell or separator == ";"):
+        cause = f"{quoted(cell)} may hold a decimal mark or a thousands mark, and no other cell tells which."
+        raise InputError(f"{cause} Write it without a thousands mark, or with one more decimal.", place)
+    return with_point(cell, decimal_mark([cell]) or ".")
+
+
+def _value(key: str, cell: str, unit: str, place: Place, warnings: list[str]) -> Node:
+    if key not in _TEXT_KEYS and cell.startswith(("{", "[")):
+        return parse_yaml(cell, str(place), warnings, numbered=False)
+    if unit and key not in (*_TEXT_KEYS, *_COUNT_KEYS, "repair_cost") and _BARE_NUMBER.fullmatch(cell):
+        if key in _RATE_KEYS:
+            return text_at(f"{cell} {unit if unit.startswith('/') else '/' + unit}", place)
+        if unit == "%" or key not in _SHARE_KEYS or key == "initial":
+            return text_at(f"{cell} {unit}", place)
+    return text_at(cell, place)
