@@ -1,0 +1,93 @@
+"""Kernels are plain Python functions. Small jobs run them as they are, and large ones run their compiled twins.
+
+This keeps Numba's start-up out of quick answers, and mends two faults of its cache: it misses an edit to a callee in
+another file, and it fails where no folder is writable.
+"""
+
+import hashlib
+import inspect
+import logging
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import FunctionType, ModuleType
+from typing import Any, TypeVar, cast
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+_lock = threading.Lock()
+
+
+def inlined(function: Kernel) -> Kernel:
+    """Mark a kernel whose body belongs in its callers, because a call would cost more than its work."""
+    function.__dict__["inlined"] = True
+    return function
+
+
+def compiled(kernel: Kernel, **constants: bool) -> Kernel:
+    """The compiled twin of a kernel and of all that it calls. `constants` replace globals, so dead code is dropped."""
+    with _lock:
+        return cast(Kernel, _twin(kernel, tuple(sorted(constants.items()))))
+
+
+@cache
+def _twin(kernel: FunctionType, constants: tuple[tuple[str, bool], ...]) -> Any:
+    import numba
+
+    functions = _called_from(kernel)
+    files = sorted({inspect.getfile(function) for function in functions} | _type_files(functions) | {__file__})
+    sources = b"".join(Path(file).read_bytes() for file in files)
+    digest = hashlib.sha256(sources + repr(constants).encode()).hexdigest()[:12]
+    spaces = {function.__module__: function.__globals__ | dict(constants) for function in functions}
+    twins = {}
+    for function in functions:
+        copy = FunctionType(function.__code__, spaces[function.__module__], function.__name__)
+        copy.__module__, copy.__qualname__ = function.__module__, f"{function.__name__}_{digest}"
+        # Kernels allocate nothing, and without reference counts their arrays cost nothing to pass.
+        options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+        if function is not kernel:
+            options |= {"no_cpython_wrapper": True, "forceinline": "inlined" in function.__dict__}
+        twins[function] = numba.njit(**options)(copy)
+    for space in spaces.values():
+        space.update({name: twins[old] for name, old in space.items() if isinstance(old, FunctionType) and old in twins})
+    return _announcing(twins[kernel])
+
+
+def _announcing(twin: Any) -> Any:
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"] is twin:
+                logging.getLogger("onstream").info("Compiling an engine for this machine; this is needed only once.")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())
+    try:
+        twin.enable_caching()
+    except RuntimeError:
+        logging.getLogger("onstream").info("No folder can hold compiled code. Set NUMBA_CACHE_DIR to keep it.")
+    return twin
+
+
+def _called_from(kernel: FunctionType) -> list[FunctionType]:
+    found = [kernel]
+    for function in found:
+        for name in function.__code__.co_names:
+            callee = function.__globals__.get(name)
+            if isinstance(callee, FunctionType) and callee not in found:
+                found.append(callee)
+    return found
+
+
+def _type_files(functions: list[FunctionType]) -> set[str]:
+    """The files beside the kernels from which they take constants and record layouts."""
+    files = set()
+    for function in functions:
+        for value in function.__globals__.values():
+            module = value if isinstance(value, ModuleType) else inspect.getmodule(value)
+            if module and module.__name__.startswith(function.__module__.rpartition(".")[0]) and module.__file__:
+                files.add(module.__file__)
+    return files

@@ -1,0 +1,11 @@
+"""The sizes at which an engine declines. They are stated in docs/limits.md."""
+
+STAGE_STATES = 70_000
+STATES = 3_000_000
+TRANSITIONS = 36_000_000
+STATE_BYTES = 200_000_000
+LEVEL_PAIRS = 4_000_000  # in one step of a convolution
+LEVELS_KEPT = 40_000_000  # over all the steps
+DENSE_STATES = 400  # up to here a chain is solved by elimination
+ITERATION_WORK = 3e10  # transitions visited, about a minute
+SIDE_STATES = 300_000  # of a chain that is built only for the time to the first stop

@@ -1,0 +1,101 @@
+"""The long-run share of each state of a chain in which every state leads back to the start.
+
+Small chains go by elimination and large ones by Gauss-Seidel. Where that is slow, or where fast transitions could hide
+a slow drift from it, states are grouped level by level (Horton and Leutenegger, 1994). None of the three subtracts,
+so the rarest state is as precise as the commonest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from onstream.engines import elimination, limits
+from onstream.engines.compiled import compiled
+from onstream.engines.markov import sweep_kernels
+from onstream.engines.markov.chain import Chain
+from onstream.engines.measures import Indices, Unfit
+from onstream.laws.distributions import Floats
+
+_ROUNDING = 2e-14  # a change this small is noise
+_WANTED = 2e-12
+_PLAIN_SWEEPS = 600
+_CYCLE_WORK = 60  # the cost of a cycle, in sweeps
+_MOST_CYCLES = 3000
+
+
+class Balance(NamedTuple):
+    shares: Floats
+    how: str
+    by_sweeps_alone: bool = False
+
+
+def balance(chain: Chain, guess: Floats | None = None, stiff: bool = False) -> Balance:
+    if len(chain) <= limits.DENSE_STATES:
+        return Balance(elimination.stationary(chain.dense()), "by elimination")
+    # This start makes the first sweep follow the failures out from all well.
+    shares = np.full(len(chain), 1e-250) if guess is None else np.maximum(guess, 1e-250)
+    if guess is None:
+        shares[chain.target[: chain.first[1]]] = 1.0
+    changes = _smooth(chain, shares, 10 if stiff else _PLAIN_SWEEPS)
+    if not stiff and settled(changes):
+        return Balance(shares, f"by {len(changes)} Gauss-Seidel sweeps, to a last change of {changes[-1]:.0e}", True)
+    changes = []
+    while not settled(changes):
+        if len(changes) > min(_MOST_CYCLES, limits.ITERATION_WORK / _CYCLE_WORK / len(chain.rate)):
+            raise Unfit("the chain's solution did not converge. Leave out --method, or use --method simulation.")
+        before = shares.copy()
+        _cycle(chain, shares)
+        changes.append(float(np.abs(shares / before - 1)[shares > sweep_kernels.NEGLIGIBLE].max()))
+    return Balance(shares, f"by {len(changes)} multilevel cycles, to a last change of {changes[-1]:.0e}")
+
+
+def settled(changes: list[float], wanted: float = _WANTED) -> bool:
+    """Whether the changes still to come, at the slowest recent pace, add up to less than is wanted."""
+    if len(changes) < 4 or changes[-1] > wanted:
+        return False
+    pace = max(later / max(earlier, 1e-300) for earlier, later in zip(changes[-4:], changes[-3:], strict=False))
+    return changes[-1] <= _ROUNDING or (pace < 1 and changes[-1] / (1 - pace) < wanted / 10)
+
+
+def _smooth(chain: Chain, shares: Floats, most: int) -> list[float]:
+    rows, inflow = (chain.first, chain.target, chain.rate), np.zeros(len(chain))
+    compiled(sweep_kernels.backward_flow)(*rows, shares, inflow)
+    changes: list[float] = []
+    while len(changes) < most and not settled(changes):
+        changes.append(compiled(sweep_kernels.sweep)(*rows, chain.leaving, shares, inflow))
+    shares /= shares.sum()
+    return changes
+
+
+def _cycle(chain: Chain, shares: Floats) -> None:
+    if len(chain) <= limits.DENSE_STATES:
+        shares[:] = np.maximum(elimination.stationary(chain.dense()), 1e-250)
+        return
+    _smooth(chain, shares, 3)
+    work = np.zeros((3, len(chain)), np.int32)
+    order = np.argsort(-shares * chain.leaving, kind="stable")
+    rows = (chain.first, chain.target, chain.rate)
+    count = compiled(sweep_kernels.cluster)(*rows, shares, order, np.zeros(len(chain)), work)
+    groups = _in_order(work[0], count)
+    totals = np.bincount(groups, shares)
+    shares /= totals[groups]
+    _cycle(_grouped(chain, groups, shares, count), totals)
+    shares *= totals[groups]
+    _smooth(chain, shares, 3)
+
+
+def _in_order(groups: Indices, count: int) -> Indices:
+    """Number the groups by their first states, so that sweeps still follow the failures."""
+    numbers = np.empty(count, np.int32)
+    numbers[np.argsort(np.unique(groups, return_index=True)[1])] = np.arange(count)
+    return numbers[groups]
+
+
+def _grouped(chain: Chain, groups: Indices, within: Floats, count: int) -> Chain:
+    from scipy.sparse import coo_array
+
+    source, target = chain.along(groups), groups[chain.target]
+    between = source != target
+    rates = np.maximum((chain.along(within) * chain.rate)[between], 1e-280)
+    matrix = coo_array((rates, (source[between], target[between])), shape=(count, count)).tocsr()
+    return Chain(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data)

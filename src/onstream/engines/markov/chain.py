@@ -1,0 +1,75 @@
+"""A chain as sparse rows of transitions. State 0 is the start."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from onstream.engines.measures import Indices
+from onstream.laws.distributions import Floats
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    first: Indices  # where each state's transitions start, and where the last one's end
+    target: Indices
+    rate: Floats
+
+    @classmethod
+    def of(cls, size: int, source: Indices, target: Indices, rate: Floats) -> "Chain":
+        """From transitions in order of their source."""
+        first = np.append(0, np.cumsum(np.bincount(source, minlength=size)))
+        return cls(first.astype(np.int64), target.astype(np.int32, copy=False), rate.astype(float, copy=False))
+
+    def __len__(self) -> int:
+        return len(self.first) - 1
+
+    def along(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Each transition's value of its source."""
+        return np.repeat(values, np.diff(self.first))
+
+    @property
+    def source(self) -> Indices:
+        return self.along(np.arange(len(self), dtype=np.int32))
+
+    def row_sums(self, values: NDArray[Any], kind: type = float) -> NDArray[Any]:
+        sums, filled = np.zeros(len(self), kind), np.flatnonzero(np.diff(self.first))
+        if len(filled):
+            sums[filled] = np.add.reduceat(values, self.first[filled], dtype=kind)
+        return sums
+
+    @cached_property
+    def leaving(self) -> Floats:
+        return self.row_sums(self.rate)
+
+    def rates_into(self, states: Mask) -> Floats:
+        return self.row_sums(self.rate * states[self.target])
+
+    def dense(self) -> Floats:
+        rates = np.zeros((len(self), len(self)))
+        np.add.at(rates, (self.source, self.target), self.rate)
+        np.fill_diagonal(rates, 0)
+        return rates
+
+    def sparse(self) -> Any:
+        from scipy.sparse import csr_array
+
+        return csr_array((self.rate, self.target, self.first.astype(np.int32)), shape=(len(self), len(self)))
+
+    def within(self, kept: Mask, restart: bool = False) -> "Chain":
+        """The chain on some of its states. A move to any other is dropped, or with `restart` leads to state 0."""
+        numbers = np.where(kept, np.cumsum(kept, dtype=np.int32) - 1, np.int32(0))
+        moves = self.along(kept)
+        if not restart:
+            moves &= kept[self.target]
+        else:
+            moves[: self.first[1]] &= kept[self.target[: self.first[1]]]  # from state 0 a restart changes nothing
+        first = np.append(0, np.cumsum(self.row_sums(moves, np.int64)[kept]))
+        return Chain(first, numbers[self.target[moves]], self.rate[moves])
+
+    def with_rates(self, rate: Floats) -> "Chain":
+        return Chain(self.first, self.target, rate)

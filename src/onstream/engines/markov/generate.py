@@ -1,0 +1,96 @@
+"""The chain of a plant, within the limits on its size."""
+
+import itertools
+import math
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+
+from onstream.engines import limits, obstacles
+from onstream.engines.compiled import compiled
+from onstream.engines.markov import state_kernels
+from onstream.engines.markov.chain import Chain
+from onstream.engines.markov.encoding import Encoded, encode, stage_chains
+from onstream.engines.markov.state_kernels import Scratch, Space
+from onstream.engines.measures import Indices, Unfit
+from onstream.engines.stage_chain import StageChain
+from onstream.laws.distributions import Floats
+from onstream.plant.model import Plant
+
+NAME = "a Markov chain"
+_INTERPRETED_WORK = 12_000  # states times nodes: about a tenth of a second, where Numba takes most of one to start
+
+
+@dataclass(frozen=True, eq=False)
+class PlantChain:
+    chain: Chain
+    outputs: Floats
+    cause: Indices
+    keys: Indices
+    encoded: Encoded
+    stages: list[StageChain]
+
+    def stage_states(self, stage: int) -> Indices:
+        """The state of one stage in each state of the plant."""
+        code = self.encoded
+        return (self.keys[:, code.word[stage]] >> code.shift[stage]) & code.mask[stage]
+
+    def blame(self, shares: Floats) -> Floats:
+        """Each stage's lost production and lost time."""
+        tree = self.encoded.tree
+        losses = np.zeros((len(tree.kind), 2))
+        small = len(shares) * len(tree.kind) <= _INTERPRETED_WORK
+        kernel = state_kernels.blame if small else compiled(state_kernels.blame)
+        kernel(self.encoded, self.keys, shares, _scratch(self.encoded), losses)
+        return losses[tree.node_of_stage]
+
+
+def generate(plant: Plant, most: int = limits.STATES, past_stops: bool = True) -> PlantChain:
+    """With `past_stops` false, the chain ends at the first stop."""
+    obstacles.require_plain(plant, NAME)
+    obstacles.require_exponential(plant, NAME)
+    stages = stage_chains(plant)
+    # Every mix of the stages' up states is a state of the plant.
+    fewest = math.prod(sum(output > 0 for output in stage.outputs) for stage in stages)
+    if fewest <= most:
+        encoded = encode(plant, stages)
+        most = min(most, limits.STATE_BYTES // (8 * (int(encoded.word[-1]) + 1)))
+        small = min(limits.DENSE_STATES, _INTERPRETED_WORK // len(encoded.tree.kind))
+        for room in sorted({min(small, most), min(50_000, most), most}):
+            if room >= fewest and (found := _explore(encoded, stages, room, past_stops, room <= small)):
+                return found
+    size = f"{most:,} states or {limits.TRANSITIONS:,} transitions"
+    raise Unfit(f"the chain is past the limit of {size}. Leave out --method, or use --method simulation.", plant.place)
+
+
+def _scratch(plant: Encoded) -> Scratch:
+    nodes = len(plant.tree.kind)
+    whole = [np.zeros(size, np.int64) for size in (len(plant.word), nodes, len(plant.crew_size))]
+    return Scratch(whole[0], np.zeros(nodes), whole[1], whole[2], np.zeros(nodes), np.zeros(nodes))
+
+
+def _prime_from(least: int) -> int:
+    return next(n for n in itertools.count(least) if all(n % k for k in range(2, math.isqrt(n) + 1)))
+
+
+def _explore(plant: Encoded, stages: list[StageChain], room: int, past_stops: bool, small: bool) -> PlantChain | None:
+    moves = min(limits.TRANSITIONS, room * min(room, 200))
+    # Pages of these arrays that the search never reaches take no memory.
+    space = Space(
+        keys=np.zeros((room + 1, int(plant.word[-1]) + 1), np.int64),
+        slots=np.zeros(_prime_from(2 * room + 1), np.int32),
+        outputs=np.zeros(room),
+        first=np.zeros(room + 1, np.int64),
+        target=np.zeros(moves, np.int32),
+        rate=np.zeros(moves),
+        cause=np.zeros(moves, np.int16),
+        counts=np.zeros(2, np.int64),
+    )
+    interpreted = small and "numba" not in sys.modules
+    kernel = state_kernels.explore if interpreted else compiled(state_kernels.explore)
+    if not kernel(plant, space, _scratch(plant), past_stops):
+        return None
+    states, moves = space.counts
+    chain = Chain(space.first[: states + 1], space.target[:moves], space.rate[:moves])
+    return PlantChain(chain, space.outputs[:states], space.cause[:moves], space.keys[:states], plant, stages)
