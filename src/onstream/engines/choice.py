@@ -1,21 +1,15 @@
 """The first engine that fits a plant, or the one that was asked for."""
 
+import logging
+
 from onstream.engines.closed_form.solution import ClosedForm
 from onstream.engines.markov.solution import Markov
 from onstream.engines.markov.written import WrittenChain
 from onstream.engines.measures import Solution, Unfit
-from onstream.inputs.errors import InputError, Place, quoted, suggestion
+from onstream.engines.simulation.settings import Settings
 from onstream.plant.model import Plant
 
 METHODS = ("auto", "closed form", "markov", "simulation")
-
-
-def method_named(text: str | None) -> str:
-    method = " ".join((text or "auto").casefold().replace("-", " ").replace("_", " ").split())
-    method = {"closed": "closed form", "chain": "markov", "simulate": "simulation"}.get(method, method)
-    if method not in METHODS:
-        raise InputError(f"there is no method {quoted(text)}. {suggestion(method, METHODS)}", Place("--method"))
-    return method
 
 
 def exact(plant: Plant, method: str = "auto") -> Solution:
@@ -27,3 +21,22 @@ def exact(plant: Plant, method: str = "auto") -> Solution:
             if method == "closed form":
                 raise
     return WrittenChain(plant) if plant.chain else Markov(plant)
+
+
+def exact_or_none(plant: Plant, method: str) -> Solution | None:
+    """None means that the plant is to be simulated."""
+    try:
+        return None if method == "simulation" else exact(plant, method)
+    except Unfit as unfit:
+        if method != "auto":
+            raise
+        logging.getLogger("onstream").debug("No exact answer: %s", unfit)
+        return None
+
+
+def solution_of(plant: Plant, method: str, settings: Settings, demand: float | None = None) -> Solution:
+    if solution := exact_or_none(plant, method):
+        return solution
+    from onstream.engines.simulation.solution import Simulation
+
+    return Simulation(plant, settings, demand)

@@ -24,6 +24,12 @@ def inlined(function: Kernel) -> Kernel:
     return function
 
 
+def merged(function: Kernel) -> Kernel:
+    """Mark a kernel that is never compiled on its own. Numba compiles all of a kernel's callees again with it."""
+    function.__dict__["merged"] = True
+    return function
+
+
 def compiled(kernel: Kernel, **constants: bool) -> Kernel:
     """The compiled twin of a kernel and of all that it calls. `constants` replace globals, so dead code is dropped."""
     with _lock:
@@ -47,10 +53,25 @@ def _twin(kernel: FunctionType, constants: tuple[tuple[str, bool], ...]) -> Any:
         options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
         if function is not kernel:
             options |= {"no_cpython_wrapper": True, "forceinline": "inlined" in function.__dict__}
+        if "merged" in function.__dict__:
+            options["inline"] = "always"
         twins[function] = numba.njit(**options)(copy)
+        _type_by_annotations(twins[function], function)
     for space in spaces.values():
         space.update({name: twins[old] for name, old in space.items() if isinstance(old, FunctionType) and old in twins})
     return _announcing(twins[kernel])
+
+
+def _type_by_annotations(twin: Any, function: FunctionType) -> None:
+    """Without this, Numba compiles a callee anew for each width of integer and each constant that it is given."""
+    from numba import types
+
+    plain = {int: types.int64, bool: types.boolean, float: types.float64}
+    wanted = [plain.get(parameter.annotation) for parameter in inspect.signature(function).parameters.values()]
+    resolve = twin.get_call_template
+    twin.get_call_template = lambda given, named: resolve(
+        tuple(want or kind for want, kind in zip(wanted, given, strict=False)), named
+    )
 
 
 def _announcing(twin: Any) -> Any:

@@ -9,3 +9,10 @@ LEVELS_KEPT = 40_000_000  # over all the steps
 DENSE_STATES = 400  # up to here a chain is solved by elimination
 ITERATION_WORK = 3e10  # transitions visited, about a minute
 SIDE_STATES = 300_000  # of a chain that is built only for the time to the first stop
+
+LAW_SHAPES = 3000  # each takes a table of 80 kB
+RUNS = 2_000_000
+HISTORY_EVENTS = 2_000_000_000
+EVENTS = 1e12
+HORIZON_YEARS = 1_000_000
+LOG_ROWS = 1_000_000

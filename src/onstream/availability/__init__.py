@@ -1,0 +1,1 @@
+"""How available is a plant, where is its output lost, and what would change that?"""

@@ -1,0 +1,102 @@
+"""The long run of many variants of a plant. Those that must be simulated share their luck, so that they differ only by
+what was changed."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, TypeVar
+
+from onstream.availability.results import Interval
+from onstream.engines.choice import exact_or_none
+from onstream.engines.measures import Measure, Solution
+from onstream.engines.simulation.settings import Settings
+from onstream.inputs.quantities import HOURS_PER_YEAR
+from onstream.plant.model import Plant
+
+if TYPE_CHECKING:
+    from onstream.engines.simulation.sample import Sample
+
+Item = TypeVar("Item")
+_BUDGET = 4e8  # events, for all the variants together
+_PRECISION = 0.02
+
+
+@dataclass(frozen=True)
+class Point:
+    """One variant's long run."""
+
+    method: str
+    shortfalls: dict[str, float]  # by measure
+    stops_per_year: float
+    intervals: dict[str, Interval] | None = None
+    sample: "Sample | None" = None
+
+    def value(self, measure: str) -> float:
+        return 1 - self.shortfalls[measure]
+
+
+def with_progress(things: Sequence[Item], doing: str) -> Iterator[Item]:
+    for done, thing in enumerate(things):
+        logging.getLogger("onstream").debug(doing, extra={"progress": done / len(things), "outer": True})
+        yield thing
+    logging.getLogger("onstream").debug(doing, extra={"progress": 1.0, "outer": True})
+
+
+class Variants:
+    def __init__(self, plants: Sequence[Plant], method: str, settings: Settings, aim: Measure, count: int) -> None:
+        """`plants` set the length of the histories, and `count` is about how many variants will be asked for."""
+        self.plants, self.method, self.settings, self.count = plants, method, settings, count
+        names = ["availability", "production", "full_capacity", *(["meets_demand"] if aim.demand else [])]
+        self.measures, self.demand = [Measure(name, aim.demand) for name in names], aim.demand
+        self.details: dict[str, str] = {}  # by method
+        self.warnings: dict[str, None] = {}
+        self.states = 0
+        self._run: Callable[[Plant], Sample] | None = None
+
+    @property
+    def methods(self) -> str:
+        """The least exact method that any variant needed."""
+        return max(self.details, key=("closed form", "markov", "simulation").index)
+
+    @property
+    def detail(self) -> str:
+        return " ".join(self.details.values())
+
+    def point(self, plant: Plant) -> Point:
+        self.warnings |= dict.fromkeys(plant.warnings)
+        solution = exact_or_none(plant, self.method)
+        return self.exact_point(solution) if solution else self.simulated_point(self.sample(plant))
+
+    def exact_point(self, solution: Solution) -> Point:
+        self.details.setdefault(solution.method, solution.detail)
+        self.warnings |= dict.fromkeys(solution.warnings)
+        self.states = max(self.states, solution.states or 0)
+        shortfalls = {measure.name: solution.outputs.shortfall(measure) for measure in self.measures}
+        return Point(solution.method, shortfalls, solution.stop_rate * HOURS_PER_YEAR)
+
+    def sample(self, plant: Plant) -> "Sample":
+        from onstream.engines.simulation.sample import Batch
+        from onstream.engines.simulation.solution import span_for
+
+        if self._run:
+            return self._run(plant)
+        span = span_for([*self.plants, plant], self.settings)
+        first = Batch.of(plant, span, self.settings, self.demand).run_enough(self.settings, _BUDGET / self.count, _PRECISION)
+        settings = replace(self.settings, runs=first.runs)
+        self._run = lambda other: Batch.of(other, span, settings, self.demand).run(first.runs)
+        return first
+
+    def simulated_point(self, sample: "Sample") -> Point:
+        from onstream.engines.simulation.kernel.layout import STOPS
+        from onstream.engines.simulation.solution import described, unsettled
+
+        self.details["simulation"] = f"{described(sample)} Every variant has the same random numbers."
+        if sample.tallies.sums[STOPS, 0] < 30:
+            self.warnings["a variant had fewer than 30 stops in all its histories, so mind its interval."] = None
+        if not self.settings.horizon and unsettled(sample):
+            self.warnings["a variant had not settled, so its figures are not its long run. Give a --horizon."] = None
+        shortfalls = {measure.name: sample.shortfall(measure) for measure in self.measures}
+        stops = sample.rare(STOPS, 1.0).times(HOURS_PER_YEAR)
+        intervals = {name: shortfall.complement()[1:] for name, shortfall in shortfalls.items()}
+        values = {name: shortfall.value for name, shortfall in shortfalls.items()}
+        return Point("simulation", values, stops.value, intervals | {"stops_per_year": stops[1:]}, sample)

@@ -1,0 +1,85 @@
+"""How long a history must be to stand for the long run, and how much work it is."""
+
+import math
+from collections.abc import Sequence
+
+from onstream.engines import obstacles
+from onstream.engines.markov.written import whole_chain
+from onstream.engines.simulation.job import Span
+from onstream.inputs.quantities import HOURS_PER_YEAR
+from onstream.laws.distributions import Exponential
+from onstream.plant.model import Plant, Stage
+
+_FEWEST_EVENTS, _MOST_EVENTS = 2000, 2_000_000  # of one history
+_WARM_UPS_IN_WINDOW = 8
+
+
+def event_rate(plant: Plant) -> float:
+    """Roughly how many events an hour the plant has."""
+    if plant.chain:
+        from onstream.engines.markov.written import WrittenChain
+
+        solved = WrittenChain(plant)
+        return float(solved.shares @ solved.chain.leaving)
+    rate = sum(2 / plan.every for plan in plant.shutdowns) + sum(2 / 24 for crew in plant.crews if crew.shift)
+    for stage in plant.stages:
+        service = stage.preventive and (stage.preventive.age or stage.preventive.every)
+        duty = stage.running / stage.installed
+        for unit in stage.units:
+            leaving = duty * unit.failure_rate + unit.standby_failure_rate + stage.common_cause_rate
+            failures = 1 / (1 / leaving + unit.mean_repair) if leaving else 0.0
+            rate += 2 * unit.count * (failures + (1 / service if service else 0))
+    return rate
+
+
+def longest_outage(plant: Plant, stage: Stage) -> float:
+    """The mean length of the stage's longest kind of outage, with all its delays."""
+    delays = [pool.lead_time.mean for pool in plant.pools if pool.name == stage.spare]
+    delays += [stage.test_every or 0.0, stage.switch_time.mean if stage.switch_time else 0.0]
+    repair = max(law.mean for law in obstacles.repair_laws(stage))
+    for crew in (crew for crew in plant.crews if crew.name == stage.crew):
+        delays.append(crew.call_out.mean if crew.call_out else 0.0)
+        if crew.shift:
+            delays.append(24 - crew.shift.length)
+            repair *= 168 / (crew.shift.length * crew.shift.days)
+    return max(repair + sum(delays), stage.preventive.duration.mean if stage.preventive else 0.0)
+
+
+def longest_stay(plant: Plant) -> float:
+    """The longest mean outage of any stage, or the longest mean stay in a chain's state that is short of output."""
+    if plant.chain:
+        rates = zip(whole_chain(plant.chain).leaving, plant.chain.outputs, strict=True)
+        return max((1 / rate for rate, output in rates if rate and output < 1), default=0.0)
+    return max(longest_outage(plant, stage) for stage in plant.stages)
+
+
+def _memory(plant: Plant) -> float:
+    """How long the plant takes to forget that it started new."""
+    times = [20 * longest_stay(plant), *(100 * tank.storage for tank in plant.tanks)]
+    if plant.chain:
+        times += [5 / rate for rate in whole_chain(plant.chain).leaving if rate]
+    for stage in plant.stages:
+        service = (stage.preventive and (stage.preventive.age or stage.preventive.every)) or math.inf
+        lives = [law.mean for law in obstacles.failure_laws(stage) if not isinstance(law, Exponential)]
+        slowness = stage.running if stage.failure_per == "stage" else 1
+        if lives or service < math.inf:
+            life = max(lives, default=service) * slowness / max(stage.repair_restores, 0.05)
+            times.append(6 * min(life, service))
+    return max(times)
+
+
+def long_run_span(plants: Sequence[Plant], stretch: float = 1.0) -> tuple[Span, bool]:
+    """One span for all the plants, so that they can share their luck; and whether its warm-up had to be cut short."""
+    rate = max(max(map(event_rate, plants)), 1e-12)
+    wanted = max(map(_memory, plants)) * stretch
+    warm_up = min(wanted, stretch * _MOST_EVENTS / rate / _WARM_UPS_IN_WINDOW)
+    window = max(_WARM_UPS_IN_WINDOW * warm_up, min(_FEWEST_EVENTS / rate, 1000 * HOURS_PER_YEAR))
+    window = math.ceil(max(window, min(10 * HOURS_PER_YEAR, _MOST_EVENTS / rate)) / HOURS_PER_YEAR) * HOURS_PER_YEAR
+    periods = [plan.every for plant in plants for plan in plant.shutdowns]
+    periods += [s.preventive.every for plant in plants for s in plant.stages if s.preventive and s.preventive.every]
+    if not periods:
+        return Span(window, max(warm_up, 1.0)), warm_up < wanted
+    # Each half of the window holds whole periods, and a random start evens out the other calendars.
+    period = max(periods)
+    first = max((plan.first for plant in plants for plan in plant.shutdowns), default=0.0)
+    return Span(math.ceil(window / period / 2) * 2 * period, max(warm_up, first, 1.0), period), warm_up < wanted
