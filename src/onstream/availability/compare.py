@@ -82,12 +82,17 @@ def compare(
     found = tuple(_case(*case, cases[0], points[0]) for case in zip(names, cases, points, strict=True))
     best = min(zip(names, points, strict=True), key=lambda case: case[1].shortfalls[aim.name])[0]
     unit = cases[0].throughput and cases[0].throughput.unit
-    return Comparison(variants.methods, variants.detail, aim.name, best, unit, cases[0].currency, found, tuple(variants.warnings))
+    return Comparison(
+        variants.methods, variants.detail, aim.name, best, unit, cases[0].currency, found, tuple(variants.warnings)
+    )
 
 
 def _names(plants: tuple[Plant, ...]) -> list[str]:
     names = [plant.name for plant in plants]
-    return [name if names.count(name) == 1 or not plant.place else f"{name} ({plant.place})" for name, plant in zip(names, plants, strict=True)]
+    return [
+        name if names.count(name) == 1 or not plant.place else f"{name} ({plant.place})"
+        for name, plant in zip(names, plants, strict=True)
+    ]
 
 
 def _distinct(names: list[str]) -> list[str]:
@@ -102,7 +107,9 @@ def _simulated(cases: list[Plant], variants: Variants, aim: Measure) -> list[Poi
     if not (variants.settings.runs or variants.settings.precision):
         gaps = [mean_of(other.shortfalls(aim) - samples[0].shortfalls(aim)) for other in samples[1:]]
         lack = max(gap.half_width / max(_PRECISION * abs(gap.value), 1e-300) for gap in gaps)
-        runs = min(math.ceil(samples[0].runs * 1.2 * min(lack, 1e3) ** 2), samples[0].batch.affordable(BUDGET / len(cases)))
+        runs = min(
+            math.ceil(samples[0].runs * 1.2 * min(lack, 1e3) ** 2), samples[0].batch.affordable(BUDGET / len(cases))
+        )
         samples = [sample.extended(runs) if runs > sample.runs else sample for sample in samples]
     return [variants.simulated_point(sample) for sample in samples]
 
@@ -118,15 +125,22 @@ def _figures(plant: Plant, point: Point) -> dict[str, float | None]:
 
 def _case(name: str, plant: Plant, point: Point, first_plant: Plant, first: Point) -> Case:
     own, base = _figures(plant, point), _figures(first_plant, first)
-    difference = {key: value - was for key, value in own.items() if value is not None and (was := base[key]) is not None}
+    difference = {
+        key: value - was for key, value in own.items() if value is not None and (was := base[key]) is not None
+    }
     difference |= {key: first.shortfalls[key] - point.shortfalls[key] for key in point.shortfalls}
     intervals = None
     if point.sample and first.sample:
         from onstream.engines.simulation.intervals import mean_of
         from onstream.engines.simulation.kernel.layout import STOPS
 
-        gaps = {key: first.sample.shortfalls(Measure(key)) - point.sample.shortfalls(Measure(key)) for key in point.shortfalls}
+        gaps = {
+            key: first.sample.shortfalls(Measure(key)) - point.sample.shortfalls(Measure(key))
+            for key in point.shortfalls
+        }
         gaps["stops_per_year"] = (point.sample.column(STOPS) - first.sample.column(STOPS)) * HOURS_PER_YEAR
         gaps["yearly_cost"] = point.sample.yearly_costs - first.sample.yearly_costs
         intervals = {key: mean_of(gap)[1:] for key, gap in gaps.items() if key in difference}
-    return Case(name, point.method, **own, intervals=point.intervals, difference=difference, difference_intervals=intervals)  # type: ignore[arg-type]
+    return Case(
+        name, point.method, **own, intervals=point.intervals, difference=difference, difference_intervals=intervals
+    )  # type: ignore[arg-type]

@@ -98,7 +98,9 @@ def diagram(
     solution = solution_of(plant, method_of("auto", settings), settings)
     losses = {name: loss.production for name, loss in solution.losses().items()}
     warnings = (*plant.warnings, *solution.warnings)
-    return BlockDiagram(plant.name, solution.method, solution.detail, sum(losses.values()), blocks_of(plant, losses), warnings)
+    return BlockDiagram(
+        plant.name, solution.method, solution.detail, sum(losses.values()), blocks_of(plant, losses), warnings
+    )
 
 
 def _exactly(make: Callable[[], Made]) -> Made:
@@ -121,13 +123,21 @@ def blocks_of(plant: Plant, losses: Mapping[str, float], members: Sequence[Membe
         elif isinstance(member, Stage):
             blocks.append(Block("stage", member.name, _arrangement(member), losses.get(member.name, 0.0)))
         else:
-            blocks.append(Block("tank", member.name, f"holds {member.storage / plant.hours:.4g} {plant.time_unit}", 0.0))
+            blocks.append(
+                Block("tank", member.name, f"holds {member.storage / plant.hours:.4g} {plant.time_unit}", 0.0)
+            )
     return tuple(blocks)
 
 
 def _arrangement(stage: Stage) -> str:
     sizes = [f"{100 * unit.capacity:.3g}%" for unit in stage.units]
-    text = f"{stage.installed} × {sizes[0]}" if len(set(sizes)) == 1 else " + ".join(sizes) if len(sizes) < 4 else f"{len(sizes)} unlike units"
+    text = (
+        f"{stage.installed} × {sizes[0]}"
+        if len(set(sizes)) == 1
+        else " + ".join(sizes)
+        if len(sizes) < 4
+        else f"{len(sizes)} unlike units"
+    )
     standby = f", {stage.installed - stage.running} standby" if stage.running < stage.installed else ""
     return text + standby + (f", {stage.needed} needed" if stage.needed > 1 else "")
 
@@ -136,14 +146,22 @@ def _written_states(plant: Plant, kind: str) -> StateDiagram:
     assert plant.chain
     chain, solved = plant.chain, WrittenChain(plant)
     if len(chain.states) > MOST_STATES:
-        raise InputError(f"the chain is past the limit of {MOST_STATES} states for this. Use --kind prism.", plant.place)
+        raise InputError(
+            f"the chain is past the limit of {MOST_STATES} states for this. Use --kind prism.", plant.place
+        )
     shares = dict(zip(solved.names, solved.shares.tolist(), strict=True))
-    states = tuple(State(name, "", output, shares.get(name, 0.0)) for name, output in zip(chain.states, chain.outputs, strict=True))
+    states = tuple(
+        State(name, "", output, shares.get(name, 0.0)) for name, output in zip(chain.states, chain.outputs, strict=True)
+    )
     moves = zip(chain.transitions, chain.written_rates, strict=True)
-    transitions = tuple(Transition(source, target, rate * plant.hours, text) for (source, target, rate), text in moves if rate)
+    transitions = tuple(
+        Transition(source, target, rate * plant.hours, text) for (source, target, rate), text in moves if rate
+    )
     symbols = tuple(Symbol(name, "parameter", value) for name, value in plant.parameters.items())
     warnings = (*plant.warnings, *solved.warnings)
-    return StateDiagram(plant.name, kind, plant.time_unit, solved.method, solved.detail, states, transitions, symbols, warnings)
+    return StateDiagram(
+        plant.name, kind, plant.time_unit, solved.method, solved.detail, states, transitions, symbols, warnings
+    )
 
 
 def _generated_states(plant: Plant, kind: str) -> StateDiagram:
@@ -151,19 +169,38 @@ def _generated_states(plant: Plant, kind: str) -> StateDiagram:
     found, chain = solved.found, solved.chain
     failed = [[local.failed[state] for state in found.stage_states(n)] for n, local in enumerate(found.stages)]
     states = tuple(
-        State(f"S{n}", "; ".join(filter(None, (_trouble(s, f[n]) for s, f in zip(plant.stages, failed, strict=True)))) or "all well", *row)
+        State(
+            f"S{n}",
+            "; ".join(filter(None, (_trouble(s, f[n]) for s, f in zip(plant.stages, failed, strict=True))))
+            or "all well",
+            *row,
+        )
         for n, row in enumerate(zip(found.outputs.tolist(), solved.shares.tolist(), strict=True))
     )
     symbols = [_symbols(plant, n, stage) for n, stage in enumerate(plant.stages, 1)]
-    moves = zip(chain.source.tolist(), chain.target.tolist(), (chain.rate * plant.hours).tolist(), found.cause.tolist(), strict=True)
-    transitions = tuple(Transition(*move[:3], _in_symbols(move[2], symbols[move[3] // 2][move[3] % 2])) for move in moves)
-    used = tuple(s for pair in symbols for side in pair for s in side if any(t.symbol.endswith(s.name) for t in transitions))
-    return StateDiagram(plant.name, kind, plant.time_unit, solved.method, solved.detail, states, transitions, used, plant.warnings)
+    moves = zip(
+        chain.source.tolist(),
+        chain.target.tolist(),
+        (chain.rate * plant.hours).tolist(),
+        found.cause.tolist(),
+        strict=True,
+    )
+    transitions = tuple(
+        Transition(*move[:3], _in_symbols(move[2], symbols[move[3] // 2][move[3] % 2])) for move in moves
+    )
+    used = tuple(
+        s for pair in symbols for side in pair for s in side if any(t.symbol.endswith(s.name) for t in transitions)
+    )
+    return StateDiagram(
+        plant.name, kind, plant.time_unit, solved.method, solved.detail, states, transitions, used, plant.warnings
+    )
 
 
 def _slots(stage: Stage) -> list[tuple[str, float, float]]:
     """The name, failure rate and repair rate of each mode of each kind of unit."""
-    return [(" ".join(filter(None, (u.name, m.name))), m.failure.rate, m.repair.rate) for u in stage.units for m in u.modes]
+    return [
+        (" ".join(filter(None, (u.name, m.name))), m.failure.rate, m.repair.rate) for u in stage.units for m in u.modes
+    ]
 
 
 def _trouble(stage: Stage, failed: tuple[int, ...]) -> str:

@@ -22,7 +22,13 @@ def history_of(plant: Plant, hours: float, settings: Settings) -> History:
         horizon=hours / unit,
         seed=settings.seed,
         outages=tuple(
-            Outage(*row[:4], row.start / unit, row.work_start and row.work_start / unit, row.end and row.end / unit, row.ran / unit)
+            Outage(
+                *row[:4],
+                row.start / unit,
+                row.work_start and row.work_start / unit,
+                row.end and row.end / unit,
+                row.ran / unit,
+            )
             for row in outages
         ),
         output=tuple((time / unit, level) for time, level in output),

@@ -62,7 +62,10 @@ def most_promising(plant: Plant, levers: list[Lever], aim: Measure, method: str,
     if not plant.chain and (solution := exact_or_none(plant, method)):
         scores = solution.gains(aim)
     else:
-        spare = {stage.name: stage.installed - (stage.needed if aim.name == "availability" else stage.running) for stage in plant.stages}
+        spare = {
+            stage.name: stage.installed - (stage.needed if aim.name == "availability" else stage.running)
+            for stage in plant.stages
+        }
         scores = {v.name: math.log(v.failure_rate / v.repair_rate) * (1 + spare.get(v.name, 0)) for v in levers}
     names = {lever.name for lever in levers}
     chosen = set([name for name in best_first(scores) if name in names][:most])

@@ -36,12 +36,16 @@ def intervals_of(**estimates: Estimate | None) -> dict[str, Interval]:
     return {name: (estimate.low, estimate.high) for name, estimate in estimates.items() if estimate}
 
 
-def with_simulated(result: Availability, found: Solution, times: list[float], aim: Measure, ranked: bool) -> Availability:
+def with_simulated(
+    result: Availability, found: Solution, times: list[float], aim: Measure, ranked: bool
+) -> Availability:
     assert isinstance(found, Simulation)
     plant, warnings = found.plant, list(result.warnings)
     estimates = _estimates(found, aim)
     if not estimates["mean_time_to_first_stop"] and found.stop_rate:
-        warnings.append("some histories had no stop for as long as they were followed, so the mean time to one is unknown.")
+        warnings.append(
+            "some histories had no stop for as long as they were followed, so the mean time to one is unknown."
+        )
     priorities = _priorities(found, aim) if ranked else ()
     if ranked and len(plant.stages) > gains.MOST_STAGES:
         warnings.append(f"priorities were sought only among the {gains.MOST_STAGES} stages that lose most.")
@@ -86,7 +90,9 @@ def _estimates(found: Simulation, aim: Measure) -> dict[str, Estimate | None]:
         for name, counted in (("inherent_availability", repair), ("achieved_availability", repair + planned)):
             share = ratio_of(counted, 1 - down + counted)
             # Where no such stop was seen, all the stops together bound them.
-            estimates[name] = share and (share if share.value else Estimate(0.0, 0.0, stopped.high)).clipped().complement()
+            estimates[name] = (
+                share and (share if share.value else Estimate(0.0, 0.0, stopped.high)).clipped().complement()
+            )
         estimates["yearly_cost"] = mean_of(sample.yearly_costs) if sample.yearly_costs.any() else None
     return estimates
 
@@ -164,7 +170,9 @@ def _crews(found: Simulation) -> tuple[CrewLoad, ...]:
         first, on_duty = found.tally("crew", crew.name), crew.shift.length * crew.shift.days / 168 if crew.shift else 1
         load = found.sample.rare(first + layout.BUSY_TIME, 0.0).times(1 / crew.size / on_duty).clipped()
         waiting = found.sample.rare(first + layout.WAITING_TIME, 0.0)
-        crews.append(CrewLoad(crew.name, crew.size, load.value, waiting.value, intervals_of(load=load, jobs_waiting=waiting)))
+        crews.append(
+            CrewLoad(crew.name, crew.size, load.value, waiting.value, intervals_of(load=load, jobs_waiting=waiting))
+        )
     return tuple(crews)
 
 
@@ -183,7 +191,9 @@ def _spares(found: Simulation) -> tuple[SpareUse, ...]:
 def _tanks(found: Simulation, plant: Plant) -> tuple[TankUse, ...]:
     tanks = []
     for tank in plant.tanks:
-        level, empty, full = (found.sample.rare(found.tally("tank", tank.name) + n, 0.0) for n in range(layout.TANK_TALLIES))
+        level, empty, full = (
+            found.sample.rare(found.tally("tank", tank.name) + n, 0.0) for n in range(layout.TANK_TALLIES)
+        )
         level = level.times(1 / plant.hours)
         intervals = intervals_of(mean_level=level, share_empty=empty.clipped(), share_full=full.clipped())
         tanks.append(TankUse(tank.name, tank.storage / plant.hours, level.value, empty.value, full.value, intervals))

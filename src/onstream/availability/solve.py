@@ -78,7 +78,11 @@ def lost_output(plant: Plant, lost_production: float) -> tuple[float | None, flo
 
 def _long_run(plant: Plant, solution: Solution, aim: Measure) -> Availability:
     outputs, stop_rate = solution.outputs, solution.stop_rate
-    up, down, lost = outputs.value(AVAILABILITY), outputs.shortfall(AVAILABILITY), outputs.shortfall(Measure("production"))
+    up, down, lost = (
+        outputs.value(AVAILABILITY),
+        outputs.shortfall(AVAILABILITY),
+        outputs.shortfall(Measure("production")),
+    )
     losses = solution.losses()
     output, value = lost_output(plant, lost)
     return Availability(

@@ -109,7 +109,9 @@ def sweep(
         variants = Variants([plant], method, settings, aim, min(len(plant.stages), 12) * points**2 + 1)
         return _sensitivity(plant, variants, aim, ranges or {}, share_flag(span, "--span"), points)
     if ranges:
-        raise InputError("it goes with a sweep of every stage. Leave out --vary, or put the range there.", Place("--range"))
+        raise InputError(
+            "it goes with a sweep of every stage. Leave out --vary, or put the range there.", Place("--range")
+        )
     if len(vary) > 2:
         raise InputError("a sweep takes one or two keys. Fix the others with --set.", Place("--vary"))
     labels = [_values(key, written, points) for key, written in vary.items()]
@@ -117,7 +119,13 @@ def sweep(
     if np.prod(shape) > _MOST_VARIANTS:
         raise InputError(f"that is past the limit of {_MOST_VARIANTS:,} variants. Give fewer values.", Place("--vary"))
     plants = [
-        change(plant, {key: text_at(text, Place(f"--vary {quoted(f'{key}={text}')}")) if text[0] not in "[{" else text for key, text in zip(vary, row, strict=True)})
+        change(
+            plant,
+            {
+                key: text_at(text, Place(f"--vary {quoted(f'{key}={text}')}")) if text[0] not in "[{" else text
+                for key, text in zip(vary, row, strict=True)
+            },
+        )
         for row in itertools.product(*labels)
     ]
     variants = Variants(plants, method, settings, aim, len(plants))
@@ -134,7 +142,9 @@ def sweep(
         labels=tuple(map(tuple, labels)),
         unavailability=_grid([point.shortfalls["availability"] for point in found], shape),
         stops_per_year=_grid([point.stops_per_year for point in found], shape),
-        intervals={m.name: _grid([_interval(p, m.name) for p in found], shape) for m in variants.measures} if simulated else None,
+        intervals={m.name: _grid([_interval(p, m.name) for p in found], shape) for m in variants.measures}
+        if simulated
+        else None,
         warnings=tuple(variants.warnings),
         **_grids(found, shape),
     )
@@ -149,11 +159,17 @@ def _interval(point: Point, measure: str) -> tuple[float, float]:
 
 
 def _grid(cells: list[Any], shape: tuple[int, ...]) -> Grid:
-    return tuple(cells) if len(shape) == 1 else tuple(tuple(cells[n : n + shape[1]]) for n in range(0, len(cells), shape[1]))
+    return (
+        tuple(cells)
+        if len(shape) == 1
+        else tuple(tuple(cells[n : n + shape[1]]) for n in range(0, len(cells), shape[1]))
+    )
 
 
 def _grids(points: list[Point], shape: tuple[int, ...]) -> dict[str, Any]:
-    return {"meets_demand": None} | {name: _grid([p.value(name) for p in points], shape) for name in points[0].shortfalls}
+    return {"meets_demand": None} | {
+        name: _grid([p.value(name) for p in points], shape) for name in points[0].shortfalls
+    }
 
 
 def _values(key: str, written: Written | Iterable[Written], points: int) -> list[str]:
@@ -179,7 +195,9 @@ def _number(plant: Plant, text: str) -> float | str:
         return text
 
 
-def _sensitivity(plant: Plant, variants: Variants, aim: Measure, ranges: Mapping[str, str], span: float, points: int) -> Sensitivity:
+def _sensitivity(
+    plant: Plant, variants: Variants, aim: Measure, ranges: Mapping[str, str], span: float, points: int
+) -> Sensitivity:
     now, all_levers = variants.point(plant), levers_of(plant)
     paired = [key for lever in all_levers for key in lever.keys]
     single = {name: value for name, value in plant.parameters.items() if plant.chain and value and name not in paired}
@@ -192,7 +210,9 @@ def _sensitivity(plant: Plant, variants: Variants, aim: Measure, ranges: Mapping
     chosen = most_promising(plant, all_levers, aim, variants.method, most)
     levers = [lever for lever in all_levers if lever in chosen or ends.keys() & set(lever.keys)]
     if len(levers) < len(all_levers):
-        variants.warnings[f"only {len(levers)} of the {len(all_levers)} stages were swept. For others, give --range."] = None
+        variants.warnings[
+            f"only {len(levers)} of the {len(all_levers)} stages were swept. For others, give --range."
+        ] = None
 
     def steps(key: str, value: float) -> list[float]:
         return np.linspace(*ends.get(key, (value * (1 - span), value * (1 + span))), points).tolist()
@@ -212,7 +232,15 @@ def _sensitivity(plant: Plant, variants: Variants, aim: Measure, ranges: Mapping
         else:
             effects.append(RangeEffect(name, low, high, at_ends[0], at_ends[1], at_ends[1] - at_ends[0]))
     effects.sort(key=lambda effect: -abs(effect.effect))
-    head = (plant.name, plant.time_unit, variants.methods, variants.detail, aim.name, now.value(aim.name), now.intervals)
+    head = (
+        plant.name,
+        plant.time_unit,
+        variants.methods,
+        variants.detail,
+        aim.name,
+        now.value(aim.name),
+        now.intervals,
+    )
     return Sensitivity(*head, tuple(matrices), tuple(effects), tuple(variants.warnings))
 
 
@@ -221,7 +249,9 @@ def _ranges(plant: Plant, ranges: Mapping[str, str], keys: list[str]) -> dict[st
     for written, text in ranges.items():
         matches = [key for key in keys if written in (key, key.rpartition("/")[2])]
         if len(matches) != 1:
-            raise InputError(f"{quoted(written)} is not one rate of the plant. {suggestion(written, keys)}", Place("--range"))
+            raise InputError(
+                f"{quoted(written)} is not one rate of the plant. {suggestion(written, keys)}", Place("--range")
+            )
         ends = [read_flag(quantities.quantity, end, "--range", scope_of(plant)) for end in _values(written, text, 2)]
         if len(ends) != 2 or not 0 < ends[0] < ends[1]:
             raise InputError(f"write low..high, both above 0, not {quoted(text)}.", Place("--range"))

@@ -92,8 +92,19 @@ def target(
     for lever in with_progress(levers, "Seeking the target"):
         stages.append(search.at_stage(lever, drawn=sum(bool(stage.frontier) for stage in stages) < _MOST_DRAWN))
     parameters = tuple(search.at_parameter(plant, key) for key in plant.parameters) if plant.chain else ()
-    together = None if plant.chain else search.root(lambda x: plant.with_stages(lambda s: s.stretched("repair", math.exp(-x))))
-    head = (plant.name, plant.time_unit, variants.methods, variants.detail, name, goal, search.now.value(name), search.met)
+    together = (
+        None if plant.chain else search.root(lambda x: plant.with_stages(lambda s: s.stretched("repair", math.exp(-x))))
+    )
+    head = (
+        plant.name,
+        plant.time_unit,
+        variants.methods,
+        variants.detail,
+        name,
+        goal,
+        search.now.value(name),
+        search.met,
+    )
     speed = None if together is None else math.exp(together)
     return Target(*head, search.now.intervals, tuple(stages), parameters, speed, tuple(variants.warnings))
 
@@ -119,7 +130,9 @@ class _Search:
             return None
         for outer in (-step for step in _WORSE[: 3 if self.rough else 4]) if met else _BETTER:
             if (shortfall(outer) <= allowed) != met:
-                return float(brentq(lambda x: shortfall(x) / allowed - 1, inner, outer, xtol=3e-3 if self.rough else 1e-12))
+                return float(
+                    brentq(lambda x: shortfall(x) / allowed - 1, inner, outer, xtol=3e-3 if self.rough else 1e-12)
+                )
             inner = outer
         return None
 

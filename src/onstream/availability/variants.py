@@ -81,7 +81,9 @@ class Variants:
         if self._run:
             return self._run(plant)
         span = span_for([*self.plants, plant], self.settings)
-        first = Batch.of(plant, span, self.settings, self.demand).run_enough(self.settings, _BUDGET / self.count, _PRECISION)
+        first = Batch.of(plant, span, self.settings, self.demand).run_enough(
+            self.settings, _BUDGET / self.count, _PRECISION
+        )
         settings = replace(self.settings, runs=first.runs)
         self._run = lambda other: Batch.of(other, span, settings, self.demand).run(first.runs)
         return first

@@ -58,7 +58,9 @@ def _twin(kernel: FunctionType, constants: tuple[tuple[str, bool], ...]) -> Any:
         twins[function] = numba.njit(**options)(copy)
         _type_by_annotations(twins[function], function)
     for space in spaces.values():
-        space.update({name: twins[old] for name, old in space.items() if isinstance(old, FunctionType) and old in twins})
+        space.update(
+            {name: twins[old] for name, old in space.items() if isinstance(old, FunctionType) and old in twins}
+        )
     return _announcing(twins[kernel])
 
 

@@ -49,7 +49,9 @@ def decode(data: bytes, source: str, warnings: list[str]) -> str:
         if encoding != "utf-8":
             raise InputError("the text is damaged. Save it again as UTF-8.", Place(source)) from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-        warnings.append(f"{source} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.")
+        warnings.append(
+            f"{source} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
+        )
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("this is not a text file. Save it as YAML, CSV or an Excel workbook.", Place(source))

@@ -126,7 +126,9 @@ def rate(text: str, scope: Scope) -> float:
     if split and split[2] not in scope.parameters:
         return _number(split[1].strip(), scope, text) / HOURS[time_unit(split[2])]
     if (timed := _WITH_UNIT.fullmatch(tidy)) and known_time_unit(timed[2]) and _PLAIN.fullmatch(timed[1].strip()):
-        raise ValueError(f"{quoted(tidy)} is a time, not a rate. Write {timed[1].strip()}/{timed[2]}, or give the mean.")
+        raise ValueError(
+            f"{quoted(tidy)} is a time, not a rate. Write {timed[1].strip()}/{timed[2]}, or give the mean."
+        )
     return _number(tidy, scope, text) / scope.hours
 
 

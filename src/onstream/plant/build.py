@@ -156,7 +156,9 @@ class _Builder:
             message = f"when_stopped: {file.spec.when_stopped} gives way to {rule}, the outermost file's rule."
             file.scope.warn(message, file.document["when_stopped"])
         if file.spec.shutdowns:
-            file.scope.warn("these shutdowns are left out: only the outermost file's count.", file.document["shutdowns"])
+            file.scope.warn(
+                "these shutdowns are left out: only the outermost file's count.", file.document["shutdowns"]
+            )
         return self.series(file.spec.stages, "stages", file, depth)
 
     def group(self, block: Block, file: _File, depth: int) -> Group:
@@ -169,7 +171,7 @@ class _Builder:
         trains = []
         for item in blocks:
             if "stages" not in item:
-                cause = f'{owner_of("train", item)} has no stages. Write it as {{name: ..., stages: [...]}}.'
+                cause = f"{owner_of('train', item)} has no stages. Write it as {{name: ..., stages: [...]}}."
                 raise InputError(cause, item.place)
             train = read(TrainSpec, item, file.scope, owner_of("train", item))
             train_name = self.claim(train.name, item, file)
@@ -184,7 +186,9 @@ class _Builder:
             raise InputError(f"{owner} is inside a train. Put it in the plant's main line.", block.place)
         as_share = spec.initial.endswith("%")
         reader = quantities.share if as_share else quantities.duration
-        initial = read_value(reader, spec.initial, file.scope, f"initial of {owner}") * (spec.storage if as_share else 1)
+        initial = read_value(reader, spec.initial, file.scope, f"initial of {owner}") * (
+            spec.storage if as_share else 1
+        )
         if not 0 <= initial <= spec.storage:
             raise InputError(f"initial of {owner} must be from 0 to its storage.", spec.place("initial"))
         return Tank(self.claim(spec.name, block, file), spec.storage, initial, block.place)

@@ -117,7 +117,9 @@ def _check_options(spec: StageSpec, owner: str) -> None:
     if spec.hidden and not spec.test_every:
         raise InputError(f"{owner} has hidden failures but no test. Add test_every.", spec.place("hidden"))
     if spec.catch_up < 1:
-        raise InputError(f"catch_up of {owner} is below 100%. Write the whole pace, as in 120%.", spec.place("catch_up"))
+        raise InputError(
+            f"catch_up of {owner} is below 100%. Write the whole pace, as in 120%.", spec.place("catch_up")
+        )
 
 
 def _preventive(spec: PreventiveSpec, owner: str) -> Preventive:

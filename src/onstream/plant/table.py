@@ -31,7 +31,11 @@ class TableChoice:
 def read_plant_table(path: Path, choice: TableChoice, warnings: list[str]) -> Block:
     known = {*_KEYS, *_NAME_HEADERS, *(fold(header) for _, header in choice.headers)}
     table = read_table(
-        path, lambda c: c.key in known or fold(c.header) in known, warnings, sheet=choice.sheet, limit=limits.TABLE_BYTES
+        path,
+        lambda c: c.key in known or fold(c.header) in known,
+        warnings,
+        sheet=choice.sheet,
+        limit=limits.TABLE_BYTES,
     ).where(choice.where)
     columns = _columns(table, choice, warnings)
     warnings += (located(f"this row was left out: {why}.", table.place(number)) for number, why in table.left_out)
@@ -83,7 +87,9 @@ def _columns(table: Table, choice: TableChoice, warnings: list[str]) -> dict[str
         name = next((column for column in unused if column.key in _NAME_HEADERS), None)
         if not name:
             headers = listed(quoted(column.header) for column in table.columns if column.header)
-            raise InputError(f'no column is headed "name" among {headers}. Rename one, or use --map name=HEADER.', place)
+            raise InputError(
+                f'no column is headed "name" among {headers}. Rename one, or use --map name=HEADER.', place
+            )
         found["name"] = name
         unused.remove(name)
     for column in unused:

@@ -59,7 +59,9 @@ def _check_fit(plant: Plant) -> None:
 
 def _alone(plant: Plant, stage: Stage) -> StageAlone:
     running_on, means = plant.when_stopped == "run", _only_means_matter(plant, stage)
-    return alone(by_means(stage) if means else stage, obstacles.repairers(plant, stage), running_on, means and running_on)
+    return alone(
+        by_means(stage) if means else stage, obstacles.repairers(plant, stage), running_on, means and running_on
+    )
 
 
 def _while_up(stage: StageAlone) -> tuple[StageAlone, float, float]:

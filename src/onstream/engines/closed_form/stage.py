@@ -42,7 +42,9 @@ def alone(stage: Stage, repairers: int, fails_when_down: bool, independent: bool
     """`independent` says that each unit fails and is repaired whatever the others do."""
     if independent and len(stage.units) > 1:
         return _independent_units(stage)
-    in_line = len(stage.units) == len(stage.units[0].modes) == 1 and not (stage.common_cause_rate or stage.start_failure)
+    in_line = len(stage.units) == len(stage.units[0].modes) == 1 and not (
+        stage.common_cause_rate or stage.start_failure
+    )
     chain = stage_chain(stage, repairers, fails_when_down, limits.STAGE_STATES if in_line else limits.DENSE_STATES)
     if in_line:
         shares, slopes = _birth_and_death(chain)

@@ -149,7 +149,9 @@ class Parallel(Part):
         per_shortfall = self.fold.given_member(np.where(whole, 0, losses / np.where(whole, 1, short)))
         # Trains that are too small even when all is well share that loss by their size.
         per_capacity = self.fold.given_member(np.where(whole, losses / total, 0))
-        for train, capacity, first, second in zip(self.trains, self.capacities, per_shortfall, per_capacity, strict=True):
+        for train, capacity, first, second in zip(
+            self.trains, self.capacities, per_shortfall, per_capacity, strict=True
+        ):
             yield from train.blame(capacity * ((1 - train.spread.levels)[:, None] * first + second))
 
 

@@ -12,7 +12,10 @@ _NAME = "an export to PRISM"
 
 def prism_text(plant: Plant) -> str:
     lines = _written(plant.chain) if plant.chain else _Stages(plant).lines()
-    head = [f"// {_comment(plant.name)}. Rates are per hour.", '// Availability: S=? ["up"]. Production: R{"output"}=? [S].']
+    head = [
+        f"// {_comment(plant.name)}. Rates are per hour.",
+        '// Availability: S=? ["up"]. Production: R{"output"}=? [S].',
+    ]
     tail = ['label "up" = output > 0;', f'label "full" = output > {1 - OUTPUT_TOLERANCE!r};']
     return "\n".join([*head, "ctmc", "", *lines, "", *tail, 'rewards "output" true : output; endrewards', ""])
 
@@ -38,7 +41,9 @@ def _written(chain: StateChain) -> Iterator[str]:
     yield from (f"// s={number}: {_comment(name)}" for number, name in enumerate(chain.states))
     yield f"formula output = {_by_state('s', chain.outputs)};"
     yield f"module plant\n  s : [0..{max(len(chain.states) - 1, 1)}] init 0;"
-    yield from (f"  [] s={source} -> {_number(rate)} : (s'={target});" for source, target, rate in chain.transitions if rate)
+    yield from (
+        f"  [] s={source} -> {_number(rate)} : (s'={target});" for source, target, rate in chain.transitions if rate
+    )
     yield "endmodule"
 
 
@@ -65,7 +70,9 @@ class _Stages:
             else:
                 self.holders.append([*outer, name])
                 n, chain = len(self.holders), self.chains[len(self.holders) - 1]
-                self.formulas.append(f"formula out{n} = {_by_state(f's{n}', chain.outputs)}; // {_comment(member.name)}")
+                self.formulas.append(
+                    f"formula out{n} = {_by_state(f's{n}', chain.outputs)}; // {_comment(member.name)}"
+                )
                 terms.append(f"out{n}")
         self.formulas.append(f"formula {name} = min(1.0, {', '.join(terms)});")
 
@@ -94,7 +101,9 @@ class _Stages:
             for target, rate in chain.failures[state].items():
                 yield f"  [] {guard} -> {_number(rate)} : (s{n}'={target});"
             guard = guard if rule == "freeze" and output else f"s{n}={state}"
-            ahead = [f"urgent{k}" for k in fellows if output or k < n] + [f"other{k}" for k in fellows if output and k < n]
+            ahead = [f"urgent{k}" for k in fellows if output or k < n] + [
+                f"other{k}" for k in fellows if output and k < n
+            ]
             taken = 0
             for job in chain.jobs[state]:
                 if crew in self.crews:

@@ -93,7 +93,12 @@ def _near(long_run: Floats) -> Callable[[Floats, list[float]], bool]:
 
 
 def _steps(
-    chain: Chain, leaving: Floats, pace: float, time: float, scores: Floats | Mask, settled: Callable[[Floats, list[float]], bool]
+    chain: Chain,
+    leaving: Floats,
+    pace: float,
+    time: float,
+    scores: Floats | Mask,
+    settled: Callable[[Floats, list[float]], bool],
 ) -> Floats:
     """The mean score after each step of the uniformised chain, until the time is surely past or nothing changes."""
     moves, staying, scores = chain.sparse().T, pace - leaving, scores.astype(float)

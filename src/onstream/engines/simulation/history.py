@@ -41,7 +41,18 @@ def one_history(plant: Plant, hours: float, settings: Settings) -> tuple[list[Ou
     for start, work_start, end, ran, number, mode in world.log[: run["log_rows"]].tolist():
         stage, unit, unit_name = batch.job.model.unit_names[number]
         times = (time if time < layout.NEVER else None for time in (work_start, end))
-        outages.append(Outage(stage.name, unit_name, mode < 0, unit.modes[mode].name if mode >= 0 else "", start, next(times), next(times), ran))
+        outages.append(
+            Outage(
+                stage.name,
+                unit_name,
+                mode < 0,
+                unit.modes[mode].name if mode >= 0 else "",
+                start,
+                next(times),
+                next(times),
+                ran,
+            )
+        )
     first = plant.chain.outputs[0] if plant.chain else 1.0
     return outages, list((dict([(0.0, first)]) | dict(world.trace[: run["trace_rows"]].tolist())).items())
 

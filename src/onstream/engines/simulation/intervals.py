@@ -83,4 +83,7 @@ def slopes(signs: Floats, responses: Floats) -> list[Estimate]:
     freedom = len(responses) - signs.shape[1]
     noise = float(((responses - signs @ fitted) ** 2).sum()) / freedom
     reaches = student(freedom + 1) * np.sqrt(noise * np.diag(inverse))
-    return [Estimate(value, value - reach, value + reach) for value, reach in zip(fitted.tolist(), reaches.tolist(), strict=True)]
+    return [
+        Estimate(value, value - reach, value + reach)
+        for value, reach in zip(fitted.tolist(), reaches.tolist(), strict=True)
+    ]

@@ -27,7 +27,9 @@ def _shape(law: Law) -> tuple[Law, float]:
 def quantile_table(shape: Law) -> Floats:
     """A parabola for each cell of the lower tail, and then of the upper."""
     octave, step = np.divmod(np.arange(layout.TABLE_CELLS), 1 << layout.TABLE_BITS)
-    tail = np.ldexp(1 + (step[:, None] + _POINTS) / (1 << layout.TABLE_BITS), octave[:, None] - layout.TABLE_OCTAVES - 1)
+    tail = np.ldexp(
+        1 + (step[:, None] + _POINTS) / (1 << layout.TABLE_BITS), octave[:, None] - layout.TABLE_OCTAVES - 1
+    )
     times = np.vstack([shape.quantile(tail, 1 - tail), shape.quantile(1 - tail, tail)])
     return np.linalg.solve(np.vander(_POINTS, increasing=True), times.T).T.copy()
 
@@ -58,7 +60,9 @@ class LawTables:
             return scale, 0, self._list(shape, list(values)), len(values), 0
         table = self.tables.setdefault(shape, len(self.tables) * 2 * layout.TABLE_CELLS)
         if len(self.tables) > limits.LAW_SHAPES:
-            raise InputError(f"the plant is past the limit of {limits.LAW_SHAPES:,} shapes of law. Round their parameters.")
+            raise InputError(
+                f"the plant is past the limit of {limits.LAW_SHAPES:,} shapes of law. Round their parameters."
+            )
         remembers = aged and not isinstance(shape, Exponential)
         return scale, table, 0, 0, self._list(shape, _log_times_by_hazard(shape).tolist()) if remembers else 0
 

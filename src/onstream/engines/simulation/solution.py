@@ -73,7 +73,9 @@ class Simulation(Solution):
                     "are not its long run. Do units age without ever being renewed? Give a --horizon."
                 )
         if cut_short:
-            notes.append("the longest lives or delays outlast the warm-up, so the plant is partly still new. Give a --horizon.")
+            notes.append(
+                "the longest lives or delays outlast the warm-up, so the plant is partly still new. Give a --horizon."
+            )
         return sample
 
     def _thin_data(self) -> list[str]:
@@ -175,8 +177,12 @@ class Simulation(Solution):
 def at_marks(sample: Sample) -> list[AtTime]:
     found, longest = [], longest_stay(sample.batch.plant)
     for time, sums in zip(sample.batch.job.marks, sample.tallies.marks.tolist(), strict=True):
-        down = intervals.mean_of_rare(sums[layout.DOWN_UNTIL], sums[layout.DOWN_UNTIL_SQUARED], sample.runs, min(longest, time))
-        up, unstopped = (intervals.share_of(sums[column], sample.runs) for column in (layout.UP_AT, layout.UNSTOPPED_AT))
+        down = intervals.mean_of_rare(
+            sums[layout.DOWN_UNTIL], sums[layout.DOWN_UNTIL_SQUARED], sample.runs, min(longest, time)
+        )
+        up, unstopped = (
+            intervals.share_of(sums[column], sample.runs) for column in (layout.UP_AT, layout.UNSTOPPED_AT)
+        )
         found.append(AtTime(up, down.times(1 / time).clipped().complement(), unstopped))
     return found
 

@@ -27,7 +27,10 @@ def chain_histories(w: World, first: int, outputs: Records, starts: Records, tar
         for part in range(3):  # the warm-up, and the two halves of the window
             end = run.warm_up + run.window * part / 2
             while not (run.until_first_stop and run.first_stop < NEVER) and run.now < end:
-                move, leaving = starts[state], rates[starts[state + 1] - 1] if starts[state + 1] > starts[state] else 0.0
+                move, leaving = (
+                    starts[state],
+                    rates[starts[state + 1] - 1] if starts[state + 1] > starts[state] else 0.0,
+                )
                 counter += STRIDE
                 # A wait has no memory, so one that passes the end is simply cut there.
                 run.now = min(run.now + wait_at_rate(leaving, mixed(counter)), end)

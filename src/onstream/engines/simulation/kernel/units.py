@@ -132,7 +132,12 @@ def call_standby(w: World, stage: Record, after_failure: bool) -> None:
         if unit.status != STANDBY:
             continue
         starts_cold = EXTRAS and after_failure
-        if starts_cold and not stage.perfect and stage.start_failure > 0 and uniform(chance(unit)) < stage.start_failure:
+        if (
+            starts_cold
+            and not stage.perfect
+            and stage.start_failure > 0
+            and uniform(chance(unit)) < stage.start_failure
+        ):
             fail_by_chance(w, stage, number, False)
             continue
         stop_timer(w, stage, number)

@@ -1,0 +1,3 @@
+from onstream.cli.main import main
+
+main()

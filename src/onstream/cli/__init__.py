@@ -1,0 +1,1 @@
+"""The onstream command: flags in, a result out, and no arithmetic."""

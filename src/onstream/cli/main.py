@@ -1,0 +1,46 @@
+"""The entry point, where errors become messages and exit statuses."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from onstream.cli import availability, study  # noqa: F401 (these add the commands)
+from onstream.cli.app import app
+from onstream.cli.messages import Messages
+from onstream.inputs.errors import InputError
+from onstream.version import VERSION
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"onstream {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # The matrices here are small, and a pool of BLAS threads costs more to start and to wake than it saves.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="onstream")
+    except InputError as error:
+        Messages().say(f"Error: {error}")
+        sys.exit(2)
+    except SystemExit as ending:
+        if ending.code == 130:
+            Messages().say("Stopped.")
+        raise

@@ -1,0 +1,26 @@
+"""A result as JSON."""
+
+import dataclasses
+import json
+import math
+from datetime import datetime
+from typing import Any
+
+
+def as_data(value: Any) -> Any:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if dataclasses.is_dataclass(value):
+        names = (field.name for field in dataclasses.fields(value) if not field.name.startswith("_"))
+        return {name: as_data(getattr(value, name)) for name in names}
+    if isinstance(value, dict):
+        return {str(key): as_data(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_data(item) for item in value]
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return value.item() if hasattr(value, "item") else value  # NumPy's whole numbers and flags
+
+
+def as_json(result: object) -> str:
+    return json.dumps(as_data(result), indent=1, allow_nan=False) + "\n"

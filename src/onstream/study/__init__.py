@@ -1,0 +1,1 @@
+"""A folder of inputs to one report."""

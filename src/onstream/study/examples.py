@@ -1,0 +1,25 @@
+"""The packaged examples."""
+
+import os
+from importlib import resources
+from pathlib import Path
+
+from onstream.inputs.errors import InputError, Place, listed
+from onstream.inputs.flags import choice_flag
+from onstream.render.files import write_atomically
+
+
+def new(example: str, folder: str | os.PathLike[str]) -> list[Path]:
+    """Copy an example into a folder, and give the new files. Nothing is overwritten."""
+    root, folder = resources.files("onstream") / "examples", Path(folder)
+    name = choice_flag(example, "example", sorted(entry.name for entry in root.iterdir() if entry.is_dir()))
+    files = {folder / file.name: file for file in sorted((root / name).iterdir(), key=lambda file: file.name)}
+    if taken := [path.name for path in files if os.path.lexists(path)]:
+        raise InputError(f"it already holds {listed(taken)}. Choose another folder.", Place(str(folder)))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"the folder cannot be made ({error.strerror}). Choose another.", Place(str(folder))) from None
+    for path, file in files.items():
+        write_atomically(path, file.read_bytes())
+    return list(files)
