@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Unpack
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
 
-from onstream.availability.options import SimulationOptions, measure_of, method_of, settings_of
+from onstream.availability.options import SimulationOptions, measure_of, method_of, scope_of, settings_of
 from onstream.availability.results import Interval
-from onstream.availability.solve import lost_output
+from onstream.availability.solve import lost_output, output_unit
 from onstream.availability.variants import Point, Variants
 from onstream.engines.choice import exact_or_none
 from onstream.engines.measures import Measure
@@ -17,6 +17,7 @@ from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.plant.loading import change
 from onstream.plant.model import Plant
 
+AS_IT_IS = "As it is"
 _PRECISION = 0.05  # as a share of the difference
 
 
@@ -45,6 +46,7 @@ class Comparison:
     method_detail: str
     measure: str
     best: str
+    tied: tuple[str, ...]  # the cases that cannot be told from the best
     output_unit: str | None
     currency: str
     cases: tuple[Case, ...]
@@ -65,9 +67,11 @@ def compare(
     """
     if not plants or len(plants) + len(changes or {}) < 2:
         raise InputError('a comparison needs two cases. Name another plant, or add --with "KEY=VALUE".')
+    for plant in plants:
+        scope_of(plant)  # refuses what is no plant
     settings, aim = settings_of(plants[0], simulation), measure_of(measure, demand)
     cases = [*plants, *(change(plants[0], keys) for keys in (changes or {}).values())]
-    names = _distinct([*(_names(plants) if len(plants) > 1 else ["As it is"]), *(changes or {})])
+    names = _distinct([*(_names(plants) if len(plants) > 1 else [AS_IT_IS]), *(changes or {})])
     variants = Variants(cases, method_of(method, settings), settings, aim, 2 * len(cases))
     variants.warnings |= dict.fromkeys(warning for case in cases for warning in case.warnings)
     points = []
@@ -77,14 +81,27 @@ def compare(
             points = _simulated(cases, variants, aim)
             break
         points.append(variants.exact_point(solution))
-    if len({(case.throughput and case.throughput.unit, case.currency) for case in cases}) > 1:
-        variants.warnings["the cases differ in their unit of output or currency; the first case's are shown."] = None
-    found = tuple(_case(*case, cases[0], points[0]) for case in zip(names, cases, points, strict=True))
-    best = min(zip(names, points, strict=True), key=lambda case: case[1].shortfalls[aim.name])[0]
-    unit = cases[0].throughput and cases[0].throughput.unit
+    if len({(output_unit(case), case.currency) for case in cases}) > 1:
+        warning = "cases in another unit of output or currency than the first have no amounts of output or money."
+        variants.warnings[warning] = None
+    best = min(range(len(cases)), key=lambda n: points[n].shortfalls[aim.name])
     return Comparison(
-        variants.methods, variants.detail, aim.name, best, unit, cases[0].currency, found, tuple(variants.warnings)
+        method=variants.methods,
+        method_detail=variants.detail,
+        measure=aim.name,
+        best=names[best],
+        tied=tuple(name for n, name in enumerate(names) if n != best and _alike(points[n], points[best], aim.name)),
+        output_unit=output_unit(cases[0]),
+        currency=cases[0].currency,
+        cases=tuple(_case(*case, cases[0], points[0]) for case in zip(names, cases, points, strict=True)),
+        warnings=tuple(variants.warnings),
     )
+
+
+def _alike(one: Point, other: Point, measure: str) -> bool:
+    if interval := one.gain_interval(other, measure):
+        return interval[0] <= 0 <= interval[1]
+    return math.isclose(one.shortfalls[measure], other.shortfalls[measure], rel_tol=1e-9)
 
 
 def _names(plants: tuple[Plant, ...]) -> list[str]:
@@ -107,40 +124,41 @@ def _simulated(cases: list[Plant], variants: Variants, aim: Measure) -> list[Poi
     if not (variants.settings.runs or variants.settings.precision):
         gaps = [mean_of(other.shortfalls(aim) - samples[0].shortfalls(aim)) for other in samples[1:]]
         lack = max(gap.half_width / max(_PRECISION * abs(gap.value), 1e-300) for gap in gaps)
-        runs = min(
-            math.ceil(samples[0].runs * 1.2 * min(lack, 1e3) ** 2), samples[0].batch.affordable(BUDGET / len(cases))
-        )
+        needed = math.ceil(samples[0].runs * 1.2 * min(lack, 1e3) ** 2)
+        runs = min(needed, *(sample.batch.affordable(BUDGET / len(cases)) for sample in samples))
         samples = [sample.extended(runs) if runs > sample.runs else sample for sample in samples]
     return [variants.simulated_point(sample) for sample in samples]
 
 
-def _figures(plant: Plant, point: Point) -> dict[str, float | None]:
-    figures: dict[str, float | None] = {"meets_demand": None, **{name: point.value(name) for name in point.shortfalls}}
-    figures |= {"unavailability": point.shortfalls["availability"], "stops_per_year": point.stops_per_year}
-    figures["lost_hours"] = point.shortfalls["availability"] * HOURS_PER_YEAR
-    figures["lost_output"], figures["lost_value"] = lost_output(plant, point.shortfalls["production"])
-    figures["yearly_cost"] = (float(point.sample.yearly_costs.mean()) or None) if point.sample else None
-    return figures
+def _figures(plant: Plant, point: Point, first: Plant) -> dict[str, Any]:
+    """Amounts stand under the first plant's units, so those in other units are left out."""
+    output, value = lost_output(plant, point.shortfalls["production"])
+    cost = float(point.sample.yearly_costs.mean()) if point.sample else 0.0
+    return {
+        "meets_demand": None,
+        **{name: point.value(name) for name in point.shortfalls},
+        "unavailability": point.shortfalls["availability"],
+        "stops_per_year": point.stops_per_year,
+        "lost_hours": point.shortfalls["availability"] * HOURS_PER_YEAR,
+        "lost_output": output if output_unit(plant) == output_unit(first) else None,
+        "lost_value": value if plant.currency == first.currency else None,
+        "yearly_cost": cost if cost and plant.currency == first.currency else None,
+    }
 
 
 def _case(name: str, plant: Plant, point: Point, first_plant: Plant, first: Point) -> Case:
-    own, base = _figures(plant, point), _figures(first_plant, first)
-    difference = {
-        key: value - was for key, value in own.items() if value is not None and (was := base[key]) is not None
-    }
-    difference |= {key: first.shortfalls[key] - point.shortfalls[key] for key in point.shortfalls}
-    intervals = None
-    if point.sample and first.sample:
-        from onstream.engines.simulation.intervals import mean_of
-        from onstream.engines.simulation.kernel.layout import STOPS
+    own, base = _figures(plant, point, first_plant), _figures(first_plant, first, first_plant)
+    difference = {key: own[key] - base[key] for key in own if None not in (own[key], base[key])}
+    difference |= {key: point.gain_over(first, key) for key in point.shortfalls}
+    case = Case(name, point.method, **own, intervals=point.intervals, difference=difference, difference_intervals=None)
+    if not (point.sample and first.sample):
+        return case
+    from onstream.engines.simulation.intervals import mean_of
+    from onstream.engines.simulation.kernel.layout import STOPS
 
-        gaps = {
-            key: first.sample.shortfalls(Measure(key)) - point.sample.shortfalls(Measure(key))
-            for key in point.shortfalls
-        }
-        gaps["stops_per_year"] = (point.sample.column(STOPS) - first.sample.column(STOPS)) * HOURS_PER_YEAR
-        gaps["yearly_cost"] = point.sample.yearly_costs - first.sample.yearly_costs
-        intervals = {key: mean_of(gap)[1:] for key, gap in gaps.items() if key in difference}
-    return Case(
-        name, point.method, **own, intervals=point.intervals, difference=difference, difference_intervals=intervals
-    )  # type: ignore[arg-type]
+    intervals = {key: pair for key in point.shortfalls if (pair := point.gain_interval(first, key))}
+    stops = mean_of(point.sample.column(STOPS) - first.sample.column(STOPS))
+    intervals["stops_per_year"] = stops.times(HOURS_PER_YEAR)[1:]
+    if "yearly_cost" in difference:
+        intervals["yearly_cost"] = mean_of(point.sample.yearly_costs - first.sample.yearly_costs)[1:]
+    return replace(case, difference_intervals=intervals)

@@ -131,13 +131,10 @@ def blocks_of(plant: Plant, losses: Mapping[str, float], members: Sequence[Membe
 
 def _arrangement(stage: Stage) -> str:
     sizes = [f"{100 * unit.capacity:.3g}%" for unit in stage.units]
-    text = (
-        f"{stage.installed} × {sizes[0]}"
-        if len(set(sizes)) == 1
-        else " + ".join(sizes)
-        if len(sizes) < 4
-        else f"{len(sizes)} unlike units"
-    )
+    if len(set(sizes)) == 1:
+        text = f"{stage.installed} × {sizes[0]}"
+    else:
+        text = " + ".join(sizes) if len(sizes) < 4 else f"{len(sizes)} unlike units"
     standby = f", {stage.installed - stage.running} standby" if stage.running < stage.installed else ""
     return text + standby + (f", {stage.needed} needed" if stage.needed > 1 else "")
 
@@ -168,31 +165,26 @@ def _generated_states(plant: Plant, kind: str) -> StateDiagram:
     solved = _exactly(lambda: Markov(plant, MOST_STATES))
     found, chain = solved.found, solved.chain
     failed = [[local.failed[state] for state in found.stage_states(n)] for n, local in enumerate(found.stages)]
-    states = tuple(
-        State(
-            f"S{n}",
-            "; ".join(filter(None, (_trouble(s, f[n]) for s, f in zip(plant.stages, failed, strict=True))))
-            or "all well",
-            *row,
-        )
-        for n, row in enumerate(zip(found.outputs.tolist(), solved.shares.tolist(), strict=True))
-    )
+    conditions = [_condition(plant, counts) for counts in zip(*failed, strict=True)]
+    rows = zip(conditions, found.outputs.tolist(), solved.shares.tolist(), strict=True)
+    states = tuple(State(f"S{number}", *row) for number, row in enumerate(rows))
     symbols = [_symbols(plant, n, stage) for n, stage in enumerate(plant.stages, 1)]
-    moves = zip(
-        chain.source.tolist(),
-        chain.target.tolist(),
-        (chain.rate * plant.hours).tolist(),
-        found.cause.tolist(),
-        strict=True,
-    )
-    transitions = tuple(
-        Transition(*move[:3], _in_symbols(move[2], symbols[move[3] // 2][move[3] % 2])) for move in moves
-    )
-    used = tuple(
-        s for pair in symbols for side in pair for s in side if any(t.symbol.endswith(s.name) for t in transitions)
-    )
+    transitions = []
+    for source, target, hourly, cause in zip(chain.source, chain.target, chain.rate, found.cause, strict=True):
+        (stage, side), rate = divmod(int(cause), 2), float(hourly) * plant.hours
+        transitions.append(Transition(int(source), int(target), rate, _in_symbols(rate, symbols[stage][side])))
+    named = {transition.symbol.lstrip("0123456789") for transition in transitions}
+    used = tuple(symbol for pair in symbols for side in pair for symbol in side if symbol.name in named)
     return StateDiagram(
-        plant.name, kind, plant.time_unit, solved.method, solved.detail, states, transitions, used, plant.warnings
+        plant.name,
+        kind,
+        plant.time_unit,
+        solved.method,
+        solved.detail,
+        states,
+        tuple(transitions),
+        used,
+        plant.warnings,
     )
 
 
@@ -201,6 +193,10 @@ def _slots(stage: Stage) -> list[tuple[str, float, float]]:
     return [
         (" ".join(filter(None, (u.name, m.name))), m.failure.rate, m.repair.rate) for u in stage.units for m in u.modes
     ]
+
+
+def _condition(plant: Plant, failed: Sequence[tuple[int, ...]]) -> str:
+    return "; ".join(filter(None, map(_trouble, plant.stages, failed))) or "all well"
 
 
 def _trouble(stage: Stage, failed: tuple[int, ...]) -> str:

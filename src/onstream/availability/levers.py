@@ -12,6 +12,8 @@ from onstream.plant.loading import change
 from onstream.plant.model import Plant, Stage
 
 _FAILURE_WORDS, _REPAIR_WORDS = re.compile("failure|fail|lambda|λ"), ("repair", "mu", "μ")
+# Work is counted in states of a chain. A stage of a closed form, and a simulation, cost about as much as so many.
+_WORK, _STAGE_WORK, _SIMULATION_WORK = 4_000_000, 25, 12_000
 
 
 @dataclass(frozen=True)
@@ -62,10 +64,7 @@ def most_promising(plant: Plant, levers: list[Lever], aim: Measure, method: str,
     if not plant.chain and (solution := exact_or_none(plant, method)):
         scores = solution.gains(aim)
     else:
-        spare = {
-            stage.name: stage.installed - (stage.needed if aim.name == "availability" else stage.running)
-            for stage in plant.stages
-        }
+        spare = {s.name: s.installed - (s.needed if aim.name == "availability" else s.running) for s in plant.stages}
         scores = {v.name: math.log(v.failure_rate / v.repair_rate) * (1 + spare.get(v.name, 0)) for v in levers}
     names = {lever.name for lever in levers}
     chosen = set([name for name in best_first(scores) if name in names][:most])
@@ -73,6 +72,6 @@ def most_promising(plant: Plant, levers: list[Lever], aim: Measure, method: str,
 
 
 def affordable_levers(plant: Plant, states: int, simulated: bool, solves_each: int) -> int:
-    """How many levers can be worked through in about a minute."""
-    work = 30_000 if simulated else max(states, 25 * len(plant.stages), 1)
-    return max(1, min(30 if solves_each > 1 else 10_000, int(1e7 / work / solves_each)))
+    """How many levers can be worked through while someone waits."""
+    work = _SIMULATION_WORK if simulated else max(states, _STAGE_WORK * len(plant.stages), 1)
+    return max(1, _WORK // (work * solves_each))

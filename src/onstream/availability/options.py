@@ -40,14 +40,15 @@ def settings_of(plant: Plant, options: SimulationOptions) -> Settings:
     scope_of(plant)
     if unknown := options.keys() - SimulationOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    horizon, runs, precision, jobs = (options.get(key) for key in ("horizon", "runs", "precision", "jobs"))
+    horizon, precision = options.get("horizon"), options.get("precision")
+    runs, jobs = options.get("runs"), options.get("jobs")
     if runs is not None and precision is not None:
         raise InputError("give either --runs or --precision, since each sets the number of histories.")
     return Settings(
-        horizon=None if horizon is None else time_in(plant, horizon, "--horizon"),  # type: ignore[arg-type]
+        horizon=None if horizon is None else time_in(plant, horizon, "--horizon"),
         runs=None if runs is None else count_flag(runs, "--runs", 2, limits.RUNS),
         seed=count_flag(options.get("seed", Settings.seed), "--seed", 0, 2**63),
-        precision=None if precision is None else share_flag(precision, "--precision"),  # type: ignore[arg-type]
+        precision=None if precision is None else share_flag(precision, "--precision"),
         jobs=None if jobs is None else count_flag(jobs, "--jobs", 1, 1024),
         scheduler=options.get("scheduler"),
     )

@@ -35,9 +35,9 @@ def solve(
     share of full output. `method` is "closed form", "markov" or "simulation"; by default, the first that fits.
     """
     settings, aim = settings_of(plant, simulation), measure_of(measure, demand)
-    if len(items(at)) > _MOST_TIMES:
+    if len(written := items(at)) > _MOST_TIMES:
         raise InputError(f"it lists more than the limit of {_MOST_TIMES:,} times.", Place("--at"))
-    times = [time_in(plant, time, "--at") for time in items(at)]
+    times = [time_in(plant, time, "--at") for time in written]
     solution = solution_of(plant, method_of(method, settings), settings, aim.demand)
     result = _long_run(plant, solution, aim)
     if solution.method == "simulation":
@@ -72,17 +72,20 @@ def best_first(gains: Mapping[str, float], either_way: bool = False) -> list[str
 
 def lost_output(plant: Plant, lost_production: float) -> tuple[float | None, float | None]:
     """What is lost in a year, and its value."""
-    output = plant.throughput and lost_production * plant.throughput.per_hour * HOURS_PER_YEAR
-    return output, None if output is None or plant.output_value is None else output * plant.output_value
+    if plant.throughput is None:
+        return None, None
+    output = lost_production * plant.throughput.per_hour * HOURS_PER_YEAR
+    return output, None if plant.output_value is None else output * plant.output_value
+
+
+def output_unit(plant: Plant) -> str | None:
+    return plant.throughput.unit if plant.throughput else None
 
 
 def _long_run(plant: Plant, solution: Solution, aim: Measure) -> Availability:
     outputs, stop_rate = solution.outputs, solution.stop_rate
-    up, down, lost = (
-        outputs.value(AVAILABILITY),
-        outputs.shortfall(AVAILABILITY),
-        outputs.shortfall(Measure("production")),
-    )
+    up, down = outputs.value(AVAILABILITY), outputs.shortfall(AVAILABILITY)
+    lost = outputs.shortfall(Measure("production"))
     losses = solution.losses()
     output, value = lost_output(plant, lost)
     return Availability(
@@ -112,7 +115,7 @@ def _long_run(plant: Plant, solution: Solution, aim: Measure) -> Availability:
         lost_hours=down * HOURS_PER_YEAR,
         lost_output=output,
         lost_value=value,
-        output_unit=plant.throughput and plant.throughput.unit,
+        output_unit=output_unit(plant),
         currency=plant.currency,
         losses=tuple(
             StageLoss(name, loss.production, loss.time * HOURS_PER_YEAR, *lost_output(plant, loss.production))
@@ -145,7 +148,12 @@ def _with_from_new(result: Availability, plant: Plant, solution: Solution, times
     uptimes = attempt("availability over time", lambda: from_new.uptime(times)) if times else None
     lasting = attempt("reliability", lambda: from_new.reliability(times)) if times else None
     transient = tuple(
-        Transient(time / plant.hours, *(uptimes[n] if uptimes else (None, None)), lasting[n] if lasting else None)
+        Transient(
+            time=time / plant.hours,
+            availability=uptimes[n].at if uptimes else None,
+            mean_availability=uptimes[n].until if uptimes else None,
+            reliability=lasting[n] if lasting else None,
+        )
         for n, time in enumerate(times)
     )
     first_stop = None if first_stop is None else first_stop / plant.hours

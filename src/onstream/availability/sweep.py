@@ -3,13 +3,14 @@
 import itertools
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
 
 from onstream.availability.levers import Lever, affordable_levers, levers_of, most_promising
 from onstream.availability.options import SimulationOptions, measure_of, method_of, scope_of, settings_of
+from onstream.availability.results import Interval
 from onstream.availability.variants import Point, Variants, with_progress
 from onstream.engines.measures import Measure
 from onstream.inputs import quantities
@@ -20,7 +21,8 @@ from onstream.plant.loading import change
 from onstream.plant.model import Plant
 
 Grid = tuple[Any, ...]  # a value for each value of the first key, or a row of them for each of the second's
-_MOST_VARIANTS = 2500
+_MOST_VARIANTS, _MOST_MATRICES = 2500, 30
+_RATE_OF_MEAN = {"mtbf": "failure_rate", "mttr": "repair_rate"}
 _RANGE = re.compile(r"([-+]?[0-9.]+?(?:e[-+]?[0-9]+)?) *([^0-9.]*?) *\.\. *([-+]?[0-9.]+(?:e[-+]?[0-9]+)?) *(.*)")
 _WHOLE_KEYS = re.compile(r"crews\.[^.]*|.*\.(units|running|needed|repairers|stock|size|days)")
 
@@ -55,6 +57,7 @@ class StageMatrix:
     failure_rates: tuple[float, ...]
     repair_rates: tuple[float, ...]
     availability: Grid
+    unavailability: Grid
     production: Grid
     full_capacity: Grid
     meets_demand: Grid | None
@@ -70,6 +73,7 @@ class RangeEffect:
     at_low: float
     at_high: float
     effect: float
+    interval: Interval | None  # of the effect
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,7 @@ class Sensitivity:
     method_detail: str
     measure: str
     value: float  # of the measure, as the plant stands
-    intervals: dict[str, tuple[float, float]] | None
+    intervals: dict[str, Interval] | None
     stages: tuple[StageMatrix, ...]
     effects: tuple[RangeEffect, ...]  # the largest first
     warnings: tuple[str, ...]
@@ -101,7 +105,7 @@ def sweep(
     """Solve the plant for each value of one key, or each pair of values of two.
 
     `vary` maps a key to its values, or to "low..high". Without it, each stage's failure and repair rates are swept
-    over `span` either way, or over the "low..high" that `ranges` gives for "STAGE.failure_rate" and the like.
+    over `span` either way, or over the "low..high" that `ranges` gives for a key such as "Pump.mttr".
     """
     settings, aim = settings_of(plant, simulation), measure_of(measure, demand)
     method, points = method_of(method, settings), count_flag(points, "--points", 2, 50)
@@ -118,19 +122,10 @@ def sweep(
     shape = tuple(map(len, labels))
     if np.prod(shape) > _MOST_VARIANTS:
         raise InputError(f"that is past the limit of {_MOST_VARIANTS:,} variants. Give fewer values.", Place("--vary"))
-    plants = [
-        change(
-            plant,
-            {
-                key: text_at(text, Place(f"--vary {quoted(f'{key}={text}')}")) if text[0] not in "[{" else text
-                for key, text in zip(vary, row, strict=True)
-            },
-        )
-        for row in itertools.product(*labels)
-    ]
+    plants = [change(plant, dict(map(_setting, vary, row))) for row in itertools.product(*labels)]
     variants = Variants(plants, method, settings, aim, len(plants))
-    found = [_without_sample(variants.point(variant)) for variant in with_progress(plants, "Sweeping")]
-    simulated = variants.methods == "simulation"
+    found = [replace(variants.point(variant), sample=None) for variant in with_progress(plants, "Sweeping")]
+    intervals = {m.name: _grid([_interval(point, m.name) for point in found], shape) for m in variants.measures}
     return Sweep(
         plant.name,
         plant.time_unit,
@@ -140,18 +135,16 @@ def sweep(
         keys=tuple(vary),
         values=tuple(tuple(_number(plant, text) for text in row) for row in labels),
         labels=tuple(map(tuple, labels)),
-        unavailability=_grid([point.shortfalls["availability"] for point in found], shape),
         stops_per_year=_grid([point.stops_per_year for point in found], shape),
-        intervals={m.name: _grid([_interval(p, m.name) for p in found], shape) for m in variants.measures}
-        if simulated
-        else None,
+        intervals=intervals if variants.methods == "simulation" else None,
         warnings=tuple(variants.warnings),
         **_grids(found, shape),
     )
 
 
-def _without_sample(point: Point) -> Point:
-    return Point(point.method, point.shortfalls, point.stops_per_year, point.intervals)
+def _setting(key: str, text: str) -> tuple[str, object]:
+    """The value knows its place, so that a message about it names the flag."""
+    return key, text if text[0] in "[{" else text_at(text, Place(f"--vary {quoted(f'{key}={text}')}"))
 
 
 def _interval(point: Point, measure: str) -> tuple[float, float]:
@@ -159,17 +152,20 @@ def _interval(point: Point, measure: str) -> tuple[float, float]:
 
 
 def _grid(cells: list[Any], shape: tuple[int, ...]) -> Grid:
-    return (
-        tuple(cells)
-        if len(shape) == 1
-        else tuple(tuple(cells[n : n + shape[1]]) for n in range(0, len(cells), shape[1]))
-    )
+    if len(shape) == 1:
+        return tuple(cells)
+    return tuple(tuple(cells[first : first + shape[1]]) for first in range(0, len(cells), shape[1]))
 
 
 def _grids(points: list[Point], shape: tuple[int, ...]) -> dict[str, Any]:
-    return {"meets_demand": None} | {
-        name: _grid([p.value(name) for p in points], shape) for name in points[0].shortfalls
-    }
+    grids = {name: _grid([point.value(name) for point in points], shape) for name in points[0].shortfalls}
+    grids["unavailability"] = _grid([point.shortfalls["availability"] for point in points], shape)
+    return {"meets_demand": None, **grids}
+
+
+def _effect(key: str, ends: tuple[float, float], at_low: Point, at_high: Point, aim: Measure) -> RangeEffect:
+    effect = at_high.gain_over(at_low, aim.name), at_high.gain_interval(at_low, aim.name)
+    return RangeEffect(key, *ends, at_low.value(aim.name), at_high.value(aim.name), *effect)
 
 
 def _values(key: str, written: Written | Iterable[Written], points: int) -> list[str]:
@@ -206,13 +202,12 @@ def _sensitivity(
     if span == 1:
         raise InputError("it must be below 100%, since a repair rate cannot be 0.", Place("--span"))
     ends = _ranges(plant, ranges, [*paired, *single])
-    most = affordable_levers(plant, variants.states, bool(now.intervals), points**2)
+    most = min(affordable_levers(plant, variants.states, bool(now.intervals), points**2), _MOST_MATRICES)
     chosen = most_promising(plant, all_levers, aim, variants.method, most)
     levers = [lever for lever in all_levers if lever in chosen or ends.keys() & set(lever.keys)]
     if len(levers) < len(all_levers):
-        variants.warnings[
-            f"only {len(levers)} of the {len(all_levers)} stages were swept. For others, give --range."
-        ] = None
+        warning = f"only {len(levers)} of the {len(all_levers)} stages were swept. For others, give --range."
+        variants.warnings[warning] = None
 
     def steps(key: str, value: float) -> list[float]:
         return np.linspace(*ends.get(key, (value * (1 - span), value * (1 + span))), points).tolist()
@@ -226,36 +221,43 @@ def _sensitivity(
     for name, value in single.items():
         low, *_, high = steps(name, value)
         try:
-            at_ends = [variants.point(change(plant, {name: end})).value(aim.name) for end in (low, high)]
+            at_low, at_high = (variants.point(change(plant, {name: end})) for end in (low, high))
         except InputError:
             variants.warnings[f"{quoted(name)} cannot go from {low:g} to {high:g}. Give it a --range."] = None
         else:
-            effects.append(RangeEffect(name, low, high, at_ends[0], at_ends[1], at_ends[1] - at_ends[0]))
-    effects.sort(key=lambda effect: -abs(effect.effect))
-    head = (
-        plant.name,
-        plant.time_unit,
-        variants.methods,
-        variants.detail,
-        aim.name,
-        now.value(aim.name),
-        now.intervals,
+            effects.append(_effect(name, (low, high), at_low, at_high, aim))
+    if not effects:
+        raise InputError("no parameter can move that far. Lower --span, or give a --range.", plant.place)
+    return Sensitivity(
+        name=plant.name,
+        time_unit=plant.time_unit,
+        method=variants.methods,
+        method_detail=variants.detail,
+        measure=aim.name,
+        value=now.value(aim.name),
+        intervals=now.intervals,
+        stages=tuple(matrices),
+        effects=tuple(sorted(effects, key=lambda effect: -float(f"{abs(effect.effect):.9e}"))),  # ties keep their order
+        warnings=tuple(variants.warnings),
     )
-    return Sensitivity(*head, tuple(matrices), tuple(effects), tuple(variants.warnings))
 
 
 def _ranges(plant: Plant, ranges: Mapping[str, str], keys: list[str]) -> dict[str, tuple[float, float]]:
     found = {}
     for written, text in ranges.items():
-        matches = [key for key in keys if written in (key, key.rpartition("/")[2])]
+        stage, _, last = written.rpartition(".")
+        of_mean = bool(stage) and last in _RATE_OF_MEAN
+        rate = f"{stage}.{_RATE_OF_MEAN[last]}" if of_mean else written
+        matches = [key for key in keys if key == rate] or [key for key in keys if key.endswith(f"/{rate}")]
         if len(matches) != 1:
-            raise InputError(
-                f"{quoted(written)} is not one rate of the plant. {suggestion(written, keys)}", Place("--range")
-            )
+            fix = suggestion(written, matches or keys)
+            raise InputError(f"{quoted(written)} is not one rate of the plant. {fix}", Place("--range"))
+        if matches[0] in found:
+            raise InputError(f"{quoted(matches[0])} has two ranges. Keep one.", Place("--range"))
         ends = [read_flag(quantities.quantity, end, "--range", scope_of(plant)) for end in _values(written, text, 2)]
         if len(ends) != 2 or not 0 < ends[0] < ends[1]:
             raise InputError(f"write low..high, both above 0, not {quoted(text)}.", Place("--range"))
-        found[matches[0]] = ends[0], ends[1]
+        found[matches[0]] = (1 / ends[1], 1 / ends[0]) if of_mean else (ends[0], ends[1])
     return found
 
 
@@ -265,19 +267,16 @@ def _matrix(
     solved: dict[tuple[float, float], Point] = {}
 
     def point(failure: float, repair: float) -> Point:
-        factors = round(failure / lever.failure_rate, 14), round(repair / lever.repair_rate, 14)
+        factors = float(f"{failure / lever.failure_rate:.14e}"), float(f"{repair / lever.repair_rate:.14e}")
         if factors not in solved:
-            solved[factors] = _without_sample(variants.point(lever.scaled(*factors)))
+            solved[factors] = variants.point(lever.scaled(*factors))
         return solved[factors]
 
     cells = [point(failure, repair) for repair in repairs for failure in failures]
     rates = (lever.failure_rate, lever.repair_rate, tuple(failures), tuple(repairs))
-    ends = (
-        [point(failure, lever.repair_rate).value(aim.name) for failure in (failures[0], failures[-1])],
-        [point(lever.failure_rate, repair).value(aim.name) for repair in (repairs[0], repairs[-1])],
-    )
+    rare, often, slow, fast = failures[0], failures[-1], repairs[0], repairs[-1]
     effects = [
-        RangeEffect(key, values[0], values[-1], low, high, high - low)
-        for key, values, (low, high) in zip(lever.keys, (failures, repairs), ends, strict=True)
+        _effect(lever.keys[0], (rare, often), point(rare, lever.repair_rate), point(often, lever.repair_rate), aim),
+        _effect(lever.keys[1], (slow, fast), point(lever.failure_rate, slow), point(lever.failure_rate, fast), aim),
     ]
     return StageMatrix(lever.name, *rates, **_grids(cells, (len(repairs), len(failures)))), effects

@@ -1,5 +1,4 @@
-"""The long run of many variants of a plant. Those that must be simulated share their luck, so that they differ only by
-what was changed."""
+"""The long run of many variants of a plant. Simulated ones share their luck, so they differ only by the change."""
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
@@ -34,6 +33,18 @@ class Point:
     def value(self, measure: str) -> float:
         return 1 - self.shortfalls[measure]
 
+    def gain_over(self, other: "Point", measure: str) -> float:
+        """From the shortfalls, which keep their digits where both values are near 1."""
+        return other.shortfalls[measure] - self.shortfalls[measure]
+
+    def gain_interval(self, other: "Point", measure: str) -> Interval | None:
+        """Histories are compared in pairs, which had the same luck. None unless both were simulated."""
+        if not (self.sample and other.sample):
+            return None
+        from onstream.engines.simulation.intervals import mean_of
+
+        return mean_of(other.sample.shortfalls(Measure(measure)) - self.sample.shortfalls(Measure(measure)))[1:]
+
 
 def with_progress(things: Sequence[Item], doing: str) -> Iterator[Item]:
     for done, thing in enumerate(things):
@@ -50,13 +61,17 @@ class Variants:
         self.measures, self.demand = [Measure(name, aim.demand) for name in names], aim.demand
         self.details: dict[str, str] = {}  # by method
         self.warnings: dict[str, None] = {}
-        self.states = 0
+        self._sizes: set[int] = set()  # of the chains
         self._run: Callable[[Plant], Sample] | None = None
 
     @property
     def methods(self) -> str:
         """The least exact method that any variant needed."""
         return max(self.details, key=("closed form", "markov", "simulation").index)
+
+    @property
+    def states(self) -> int:
+        return max(self._sizes, default=0)
 
     @property
     def detail(self) -> str:
@@ -70,7 +85,10 @@ class Variants:
     def exact_point(self, solution: Solution) -> Point:
         self.details.setdefault(solution.method, solution.detail)
         self.warnings |= dict.fromkeys(solution.warnings)
-        self.states = max(self.states, solution.states or 0)
+        if solution.states:
+            self._sizes.add(solution.states)
+        if len(self._sizes) > 1:
+            self.details["markov"] = f"Exact, by Markov chains of {min(self._sizes):,} to {self.states:,} states."
         shortfalls = {measure.name: solution.outputs.shortfall(measure) for measure in self.measures}
         return Point(solution.method, shortfalls, solution.stop_rate * HOURS_PER_YEAR)
 
@@ -81,9 +99,8 @@ class Variants:
         if self._run:
             return self._run(plant)
         span = span_for([*self.plants, plant], self.settings)
-        first = Batch.of(plant, span, self.settings, self.demand).run_enough(
-            self.settings, _BUDGET / self.count, _PRECISION
-        )
+        batch = Batch.of(plant, span, self.settings, self.demand)
+        first = batch.run_enough(self.settings, _BUDGET / self.count, _PRECISION)
         settings = replace(self.settings, runs=first.runs)
         self._run = lambda other: Batch.of(other, span, settings, self.demand).run(first.runs)
         return first

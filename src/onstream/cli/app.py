@@ -1,16 +1,21 @@
 """What every analysis shares: its outputs, and groups of flags."""
 
 import dataclasses
+import errno
 import inspect
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from onstream.cli.messages import Messages
 from onstream.inputs.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from onstream.views.parts import View
 
 app = typer.Typer(
     help="From a process plant's logbook to a maintenance decision. Start with: onstream new starter my-plant",
@@ -20,6 +25,12 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
+_INSTEAD = {
+    ".pdf": "Write an .html page, and print it to PDF from a browser.",
+    **dict.fromkeys((".doc", ".docx", ".pptx"), "Write an .html page, or a .png to paste."),
+    **dict.fromkeys((".xls", ".ods"), "Write .xlsx."),
+    **dict.fromkeys((".jpg", ".jpeg"), "Write .png or .svg."),
+}
 
 
 @dataclasses.dataclass
@@ -42,13 +53,7 @@ def analysis(function: Callable[..., object]) -> Callable[..., object]:
     flat += [parameter for group in groups.values() for parameter in inspect.signature(group).parameters.values()]
 
     def command(**given: Any) -> None:
-        values = given.values()
-        sources = [
-            path
-            for value in values
-            for path in (value if isinstance(value, list) else [value])
-            if isinstance(path, str)
-        ]
+        sources = [name for key, value in given.items() if key != "output" for name in _names_in(value)]
         for name, group in groups.items():
             given[name] = group(**{field.name: given.pop(field.name) for field in dataclasses.fields(group)})
         outputs = given.pop("outputs")
@@ -65,14 +70,24 @@ def analysis(function: Callable[..., object]) -> Callable[..., object]:
     return function
 
 
+def _names_in(value: object) -> list[str]:
+    """What a flag or an argument holds that could name a file."""
+    return [str(item) for item in (value if isinstance(value, list) else [value]) if isinstance(item, str | Path)]
+
+
 def check_output(path: Path, sources: list[str]) -> None:
     """Before the work is done, not after."""
-    if not path.parent.is_dir() or path.is_dir() or not path.suffix:
-        raise InputError(
-            "this cannot be written. Name a file such as result.html, in a folder that exists.", Place(str(path))
-        )
-    if path.exists() and any(_same_file(path, source) for source in sources):
-        raise InputError("this is an input, which would be overwritten. Choose another name.", Place(str(path)))
+    place = Place(str(path))
+    try:
+        writable = path.parent.is_dir() and not path.is_dir() and path.suffix
+    except (OSError, ValueError):
+        writable = False
+    if not writable:
+        raise InputError("this cannot be written. Name a file such as result.html, in a folder that exists.", place)
+    if instead := _INSTEAD.get(path.suffix.casefold()):
+        raise InputError(f"{path.suffix} files are not written. {instead}", place)
+    if any(_same_file(path, source) for source in sources):
+        raise InputError("this is an input, which would be overwritten. Choose another name.", place)
 
 
 def _same_file(path: Path, other: str) -> bool:
@@ -82,8 +97,24 @@ def _same_file(path: Path, other: str) -> bool:
         return False
 
 
+def _print(result: object, view: "View", as_json: bool) -> None:
+    from onstream.render import data, terminal
+
+    try:
+        if as_json:
+            sys.stdout.write(data.as_json(result))
+        else:
+            terminal.print_view(view, sys.stdout)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python would try the rest of the text again as it exits, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # a reader that has had enough, on Unix and on Windows
+            cause = f"it cannot be written ({error.strerror}). Send it elsewhere."
+            raise InputError(cause, Place("standard output")) from None
+
+
 def _deliver(result: object, outputs: _Outputs, messages: Messages) -> None:
-    from onstream.render.data import as_json
     from onstream.render.files import save
     from onstream.views.lookup import view_of
 
@@ -91,13 +122,7 @@ def _deliver(result: object, outputs: _Outputs, messages: Messages) -> None:
     for path in outputs.output or ():
         save(result, path)
     messages.clear()
-    if outputs.as_json:
-        sys.stdout.write(as_json(result))
-    else:
-        from onstream.render.terminal import print_view
-
-        print_view(view, sys.stdout)
-    sys.stdout.flush()
+    _print(result, view, outputs.as_json)
     for warning in dict.fromkeys(warning for chapter in view.walk() for warning in chapter.warnings):
         messages.say(f"Warning: {warning}")
     for path in outputs.output or ():

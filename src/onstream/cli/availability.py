@@ -1,5 +1,6 @@
 """The commands about a plant's availability."""
 
+import logging
 from pathlib import Path
 from typing import Annotated
 
@@ -57,10 +58,13 @@ def simulate(
     loaded = reading.load(plant)
     if log:
         check_output(log, [plant])
-        onstream.save(onstream.simulate_log(loaded, horizon=simulation.horizon or "10 y", seed=simulation.seed), log)
-    return onstream.simulate(
+    result = onstream.simulate(
         loaded, at=at, measure=measure, demand=demand, priorities=priorities, **simulation.options()
     )
+    if log:
+        onstream.save(onstream.simulate_log(loaded, horizon=simulation.horizon or "10 y", seed=simulation.seed), log)
+        logging.getLogger("onstream").info("Wrote %s", log)
+    return result
 
 
 @analysis
@@ -71,7 +75,8 @@ def sweep(
         list[str] | None, Option(metavar="KEY=VALUES", help="Once or twice: KEY=a,b,c or KEY=low..high.")
     ] = None,
     ranges: Annotated[
-        list[str] | None, Option("--range", metavar="RATE=LOW..HIGH", help="Without --vary: one rate's range.")
+        list[str] | None,
+        Option("--range", metavar="RATE=LOW..HIGH", help="Without --vary: one rate's or mean time's range."),
     ] = None,
     span: Annotated[
         str, Option(metavar="SHARE", help="Without --vary: how far every other rate goes either way.")
@@ -152,7 +157,5 @@ def diagram(
     simulation: SimulationFlags,
 ) -> object:
     """Block diagram, state diagram, balance equations or PRISM model."""
-    implied = next(
-        (_KIND_BY_SUFFIX[path.suffix.casefold()] for path in outputs if path.suffix.casefold() in _KIND_BY_SUFFIX), None
-    )
+    implied = next(filter(None, (_KIND_BY_SUFFIX.get(path.suffix.casefold()) for path in outputs)), None)
     return onstream.diagram(reading.load(plant), kind or implied, **simulation.options())

@@ -1,55 +1,59 @@
-"""Contour lines at round levels, each with a clear spot for its label."""
+"""Contour lines at round levels, each with a clear spot for its label. Positions are in pixels."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from onstream.laws.distributions import Floats
-from onstream.views.parts import Contours
+from onstream.render.marks import pixels_of
+from onstream.render.scales import round_step
+from onstream.views.parts import Numbers
 
+Spot = tuple[float, float]
 _FINE = 41
 _LEVELS = 7
+_LABEL_HEIGHT = 15
 
 
 class Line(NamedTuple):
     path: Floats
     label: str
-    spot: tuple[float, float] | None
+    spot: Spot | None
 
 
-def contour_lines(chart: Contours) -> list[Line]:
+def contour_lines(xs: Numbers, ys: Numbers, shares: Sequence[Numbers], here: Spot | None = None) -> list[Line]:
     from contourpy import contour_generator
     from scipy.interpolate import PchipInterpolator
 
-    shares = np.array(chart.shares)[np.ix_(np.argsort(chart.ys), np.argsort(chart.xs))]
-    if np.ptp(shares) < 1e-14:
+    (across, columns), (up, rows) = np.unique(xs, return_index=True), np.unique(ys, return_index=True)
+    grid = np.array(shares, dtype=float)[np.ix_(rows, columns)]
+    known = grid[np.isfinite(grid)]
+    if min(grid.shape) < 2 or not known.size or np.ptp(known) < 1e-14:
         return []
-    xs, ys = (np.linspace(min(values), max(values), _FINE) for values in (chart.xs, chart.ys))
-    # This interpolation never overshoots, so it invents no peak between the solved points.
-    fine = PchipInterpolator(sorted(chart.ys), PchipInterpolator(sorted(chart.xs), shares, axis=1)(xs), axis=0)(ys)
-    generator = contour_generator(xs, ys, fine, line_type="Separate")
-    rough = np.ptp(shares) / _LEVELS
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = min((power * factor for factor in (1, 2, 5, 10)), key=lambda size: abs(math.log(size / rough)))
+    if known.size == grid.size:
+        # This interpolation never overshoots, so it invents no peak between the solved points.
+        fine = [np.linspace(values[0], values[-1], _FINE) for values in (across, up)]
+        grid = PchipInterpolator(up, PchipInterpolator(across, grid, axis=1)(fine[0]), axis=0)(fine[1])
+        across, up = fine
+    generator = contour_generator(across, up, grid, line_type="Separate")
+    step = round_step(np.ptp(known) / _LEVELS)
     decimals = max(0, -math.floor(math.log10(step * 100) + 1e-9))
-    corner, size = np.array([xs[0], ys[0]]), np.array([np.ptp(xs), np.ptp(ys)])
-    taken = [(np.array(chart.here) - corner) / size + (0.04, 0)] if chart.here else []
-    lines = []
-    for multiple in range(math.ceil(shares.min() / step), math.floor(shares.max() / step) + 1):
+    taken, lines = [(here[0] + 10, here[1])] if here else [], []
+    for multiple in range(math.ceil(known.min() / step), math.floor(known.max() / step) + 1):
+        label = f"{100 * multiple * step:.{decimals}f}%"
         for path in map(np.asarray, generator.lines(multiple * step)):
-            spot = _clear_spot((path - corner) / size, taken, 0.02 * (decimals + 5))
-            taken += [] if spot is None else [spot]
-            place = None if spot is None else tuple((corner + spot * size).tolist())
-            lines.append(Line(path, f"{100 * multiple * step:.{decimals}f}%", place))
+            spot = _clear_spot(path, taken, max(pixels_of(label), 36), (across[-1], up[-1]))
+            taken += [spot] if spot else []
+            lines.append(Line(path.round(2), label, spot))
     return lines
 
 
-def _clear_spot(path: Floats, taken: list[Floats], width: float) -> Floats | None:
+def _clear_spot(path: Floats, taken: list[Spot], width: float, corner: Spot) -> Spot | None:
     """The point nearest the middle of a line at which a label meets no other label and no edge."""
-    for index in np.argsort(np.abs(np.arange(len(path)) - len(path) / 2)):
-        spot = path[index]
-        inside = width / 2 < spot[0] < 1 - width / 2 and 0.04 < spot[1] < 0.96
-        if inside and all(abs(spot[0] - other[0]) > width or abs(spot[1] - other[1]) > 0.08 for other in taken):
-            return spot
+    for x, y in path[np.argsort(np.abs(np.arange(len(path)) - len(path) / 2))].tolist():
+        inside = width / 2 < x < corner[0] - width / 2 and _LABEL_HEIGHT / 2 < y < corner[1] - _LABEL_HEIGHT / 2
+        if inside and all(abs(x - other[0]) > width or abs(y - other[1]) > _LABEL_HEIGHT for other in taken):
+            return x, y
     return None

@@ -3,7 +3,9 @@
 import dataclasses
 import json
 import math
-from datetime import datetime
+import os
+from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 
@@ -13,13 +15,15 @@ def as_data(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         names = (field.name for field in dataclasses.fields(value) if not field.name.startswith("_"))
         return {name: as_data(getattr(value, name)) for name in names}
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return {str(key): as_data(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [as_data(item) for item in value]
-    if isinstance(value, datetime):
+    if isinstance(value, date):
         return value.isoformat()
-    return value.item() if hasattr(value, "item") else value  # NumPy's whole numbers and flags
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return as_data(value.tolist()) if hasattr(value, "tolist") else value  # NumPy's numbers, flags and arrays
 
 
 def as_json(result: object) -> str:

@@ -1,8 +1,8 @@
 """Saving a result by its file's suffix, and showing one in a notebook."""
 
+import errno
 import os
 import stat
-import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from onstream.views.lookup import view_of
 from onstream.views.parts import Listing, Table, View
 
 SUFFIXES = (".html", ".htm", ".xlsx", ".csv", ".svg", ".png", ".json", ".txt")
+_FIXES = {errno.ENOENT: "Make its folder first.", errno.ENOSPC: "Free some space, or choose another disk."}
 
 
 def save(result: object, path: str | os.PathLike[str]) -> None:
@@ -56,7 +57,11 @@ def _content(result: object, suffix: str) -> str | bytes:
 
 def write_atomically(path: Path, content: bytes) -> None:
     target = Path(os.path.realpath(path))  # so that a link stays a link
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    if os.path.lexists(target) and not target.is_file():
+        raise InputError("this is a folder or a device. Name a file such as result.html.", Place(str(path)))
+    if os.path.lexists(target) and not os.access(target, os.W_OK):
+        raise InputError("the file is read-only. Choose another name.", Place(str(path)))
+    draft = target.with_name(f".{os.urandom(12).hex()}.part")
     try:
         with draft.open("xb") as file:
             file.write(content)
@@ -66,11 +71,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             draft.chmod(stat.S_IMODE(target.stat().st_mode))
         draft.replace(target)
     except OSError as error:
-        fix = (
-            "Make its folder first."
-            if isinstance(error, FileNotFoundError)
-            else "Close it in other programs, or choose another place."
-        )
+        fix = _FIXES.get(error.errno or 0, "Close it in other programs, or choose another place.")
         raise InputError(f"the file cannot be written ({error.strerror}). {fix}", Place(str(path))) from None
     finally:
         if os.path.lexists(draft):

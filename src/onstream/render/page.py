@@ -10,7 +10,7 @@ from onstream.inputs.errors import InputError
 from onstream.render.pictures import svg_of, with_own_ids
 from onstream.version import VERSION
 from onstream.views.figures import capital
-from onstream.views.parts import Figure, Listing, Picture, Table, View
+from onstream.views.parts import Listing, Picture, Table, View
 
 _MOST_ROWS = 300
 
@@ -23,13 +23,6 @@ def as_html(view: View, whole_page: bool = True) -> str:
             return Markup(with_own_ids(svg_of(part), next(numbers)))
         except InputError as missing:
             return Markup("<p>{}</p>").format(capital(str(missing)))
-
-    def numeric(table: Table) -> list[bool]:
-        rows = table.rows[:_MOST_ROWS]
-        return [
-            header.endswith("interval") or any(isinstance(row[n], Figure) for row in rows if n < len(row))
-            for n, header in enumerate(table.headers)
-        ]
 
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.tests |= {
@@ -44,7 +37,6 @@ def as_html(view: View, whole_page: bool = True) -> str:
         whole_page=whole_page,
         style=style,
         picture=picture,
-        numeric=numeric,
         most_rows=_MOST_ROWS,
         version=VERSION,
     )

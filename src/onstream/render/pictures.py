@@ -6,9 +6,11 @@ from html import escape
 
 from onstream.inputs.errors import InputError
 from onstream.render.charts import FONT, vega_lite
+from onstream.views.lettering import printable, width_of, wrapped
 from onstream.views.parts import Drawing, Graph, Picture
 
 _MOST_PIXELS = 16_000
+_SMALL_WIDTH, _TITLE_LETTER = 400.0, 7.6  # in pixels
 
 
 def svg_of(picture: Picture) -> str:
@@ -44,8 +46,11 @@ def _canvas(width: float, height: float, body: str) -> str:
 
 def _titled(title: str, svg: str) -> str:
     width, height = _size(svg)
-    text = f'<text x="5" y="18" font-family="{FONT}" font-size="14" font-weight="bold" fill="#1a2229">{escape(title)}</text>'
-    return _canvas(max(width, 7.6 * len(title)), height + 34, f'{text}<g transform="translate(0,30)">{svg}</g>')
+    lines = wrapped(printable(title), max(84, int(width / _TITLE_LETTER)))
+    style, top = f'font-family="{FONT}" font-size="14" font-weight="bold" fill="#1a2229"', 18 * len(lines) + 12
+    text = "".join(f'<text x="5" y="{18 * n}" {style}>{escape(line)}</text>' for n, line in enumerate(lines, 1))
+    width = max(width, _TITLE_LETTER * max(map(width_of, lines)) + 10)
+    return _canvas(width, height + top + 4, f'{text}<g transform="translate(0,{top})">{svg}</g>')
 
 
 def with_own_ids(svg: str, number: int) -> str:
@@ -54,11 +59,15 @@ def with_own_ids(svg: str, number: int) -> str:
 
 
 def stacked(pictures: Sequence[Picture]) -> str:
-    width, height, body = 0.0, 0.0, ""
+    """One below the other, but small ones two abreast."""
+    left, top, width, height, body = 0.0, 0.0, 0.0, 0.0, ""
     for number, picture in enumerate(pictures):
-        svg = with_own_ids(svg_of(picture), number)
-        body += f'<g transform="translate(8,{height + 8:g})">{svg}</g>'
-        width, height = max(width, _size(svg)[0] + 16), height + _size(svg)[1] + 16
+        svg, small = with_own_ids(svg_of(picture), number), getattr(picture, "small", False)
+        if not (small and left):
+            left, top = 0.0, height
+        body += f'<g transform="translate({left + 8:g},{top + 8:g})">{svg}</g>'
+        right, height = left + _size(svg)[0] + 16, max(height, top + _size(svg)[1] + 16)
+        width, left = max(width, right), max(right, _SMALL_WIDTH) if small and not left else 0.0
     return _canvas(width, height, body)
 
 

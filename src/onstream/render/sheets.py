@@ -2,15 +2,20 @@
 
 import csv
 import io
+import itertools
+import math
 import re
 from datetime import datetime
 from typing import Any
 
 from onstream.inputs.errors import InputError
-from onstream.render.sheet_charts import add_chart
+from onstream.render.sheet_charts import add_chart, can_draw, write_text
+from onstream.views.lettering import printable, shortened, width_of
 from onstream.views.parts import Bars, Cell, Figure, Listing, Plot, Table, Tornado, View
 
 _MOST_ROWS = 1_048_576
+_FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
+_INTERVAL = re.compile(r"-[\d.,%]+(e[-+]\d+)?( to [-\d.,%e+]+)?")
 
 
 def as_csv(view: View) -> bytes:
@@ -30,15 +35,19 @@ def as_csv(view: View) -> bytes:
 
 def _csv_cell(cell: Cell) -> object:
     if isinstance(cell, Figure):
-        return cell.text if isinstance(cell.value, datetime) else cell.value
-    return f"'{cell}" if re.match(r"\s*[=+@]|\s*-(?![\d.,%]+(e[-+]\d+)?( to [-\d.,%e+]+)?$)|[\t\r]", cell) else cell
+        return cell.text if isinstance(cell.value, datetime) else cell.value if _has_value(cell) else ""
+    return f"'{cell}" if _FORMULA.match(cell) and not _INTERVAL.fullmatch(cell) else cell
+
+
+def _has_value(cell: Figure) -> bool:
+    return isinstance(cell.value, datetime) or (cell.value is not None and math.isfinite(cell.value))
 
 
 def as_workbook(view: View) -> bytes:
     import xlsxwriter
 
     data = io.BytesIO()
-    with xlsxwriter.Workbook(data, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+    with xlsxwriter.Workbook(data, {"in_memory": True, "remove_timezone": True}) as book:
         writer = _Writer(book)
         for chapter in view.walk():
             if chapter.parts or chapter.finding:
@@ -59,11 +68,9 @@ class _Writer:
         return self.formats[repr(style)]
 
     def sheet_name(self, title: str) -> str:
-        stem = " ".join(re.sub(r"[\[\]:*?/\\']", " ", title).split()) or "Sheet"
-        stem = stem if len(stem) <= 28 else f"{stem[:13].strip()}…{stem[-14:].strip()}"
-        name = next(
-            n for k in range(1, 10**6) if (n := f"{stem} {k}"[-31:] if k > 1 else stem).casefold() not in self.names
-        )
+        stem = shortened(" ".join(re.sub(r"[\[\]:*?/\\']", " ", printable(title)).split()) or "Sheet", 27)
+        names = itertools.chain([stem], (f"{stem} {number}" for number in itertools.count(2)))
+        name = next(name for name in names if name.casefold() not in self.names)
         self.names.add(name.casefold())
         return name
 
@@ -71,15 +78,15 @@ class _Writer:
         sheet = self.book.add_worksheet(self.sheet_name(view.title))
         tables = [part for part in view.parts if isinstance(part, Table)]
         columns = max([len(table.headers) for table in tables] + [4])
-        widths = [
-            min(60, max([13, *(len(str(row[n])) + 2 for table in tables for row in table.rows[:500] if n < len(row))]))
-            for n in range(columns)
-        ]
+        widths = [13] * columns
+        for cells in (cells for table in tables for cells in table.rows[:500]):
+            for column, cell in enumerate(cells[:columns]):
+                widths[column] = max(widths[column], min(width_of(str(cell)) + 2, 60))
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        sheet.write_string(0, 0, view.title, self.format(bold=True, font_size=14))
+        write_text(sheet, 0, 0, view.title, self.format(bold=True, font_size=14))
         row = 1
         for line in (
             *view.finding,
@@ -87,8 +94,8 @@ class _Writer:
             *filter(None, [view.method]),
         ):
             sheet.merge_range(row, 0, row, columns - 1, "", self.format(text_wrap=True, valign="top"))
-            sheet.write_string(row, 0, line[:32_000], self.format(text_wrap=True, valign="top"))
-            sheet.set_row(row, 15 * (1 + len(line) // sum(widths)))
+            write_text(sheet, row, 0, line, self.format(text_wrap=True, valign="top"))
+            sheet.set_row(row, 15 * (1 + width_of(line) // sum(widths)))
             row += 1
         charts = 0
         for part in view.parts:
@@ -96,7 +103,7 @@ class _Writer:
                 row = self.table(sheet, row + 1, part)
             elif isinstance(part, Listing):
                 row = self.table(sheet, row + 1, Table(part.title, [], [[line] for line in part.text.splitlines()]))
-            elif isinstance(part, Bars | Plot | Tornado):
+            elif isinstance(part, Bars | Plot | Tornado) and can_draw(part):
                 self.charts.append((sheet, columns + 1, charts, part))
                 charts += 1
 
@@ -109,21 +116,17 @@ class _Writer:
     def table(self, sheet: Any, top: int, table: Table) -> int:
         if top + len(table.rows) + 3 > _MOST_ROWS:
             raise InputError(f"Excel holds at most {_MOST_ROWS:,} rows. Write a .csv file.")
-        sheet.write_string(top, 0, table.title, self.format(bold=True))
-        for column, header in enumerate(table.headers):
-            align = (
-                "right"
-                if any(isinstance(row[column], Figure) for row in table.rows[:50] if column < len(row))
-                else "left"
-            )
-            sheet.write_string(top + 1, column, header, self.format(bottom=1, text_wrap=True, align=align))
+        write_text(sheet, top, 0, table.title, self.format(bold=True))
+        for column, (header, numeric) in enumerate(zip(table.headers, table.numeric, strict=True)):
+            style = self.format(bottom=1, text_wrap=True, align="right" if numeric else "left")
+            write_text(sheet, top + 1, column, header, style)
         for row, cells in enumerate(table.rows, top + 2):
             for column, cell in enumerate(cells):
                 if not isinstance(cell, Figure):
-                    sheet.write_string(row, column, cell[:32_000], self.format(num_format="@"))
-                elif cell.value is not None:
+                    write_text(sheet, row, column, cell, self.format(num_format="@"))
+                elif _has_value(cell):
                     write = sheet.write_datetime if isinstance(cell.value, datetime) else sheet.write_number
                     write(row, column, cell.value, self.format(num_format=cell.format))
         if table.note:
-            sheet.write_string(top + len(table.rows) + 2, 0, table.note, self.format(italic=True))
+            write_text(sheet, top + len(table.rows) + 2, 0, table.note, self.format(italic=True))
         return top + len(table.rows) + 2 + bool(table.note)

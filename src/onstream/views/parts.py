@@ -1,7 +1,7 @@
 """What a view is made of."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal, TypeAlias
 
@@ -29,6 +29,20 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     brief: bool = True  # whether a terminal shows it
+
+    @property
+    def numeric(self) -> list[bool]:
+        """For each column, whether it holds numbers, and so is set to the right."""
+        return [
+            header.endswith("interval") or any(isinstance(row[n], Figure) for row in self.rows[:300] if n < len(row))
+            for n, header in enumerate(self.headers)
+        ]
+
+    def without_blank_columns(self) -> "Table":
+        kept = [n for n in range(len(self.headers)) if not self.rows or any(str(row[n]) for row in self.rows)]
+        return replace(
+            self, headers=[self.headers[n] for n in kept], rows=[[row[n] for n in kept] for row in self.rows]
+        )
 
 
 @dataclass(frozen=True)

@@ -2,20 +2,30 @@
 
 from collections.abc import Iterator
 
-from onstream.availability.compare import Case, Comparison
-from onstream.views.availability import MEASURE_WORDS
-from onstream.views.availability.solve import ends
-from onstream.views.figures import capital, decimals_for_shares, money, number, percent, points, span, with_sign
+from onstream.availability.compare import AS_IT_IS, Case, Comparison
+from onstream.inputs.errors import listed
+from onstream.views.availability import MEASURE_WORDS, ends
+from onstream.views.figures import (
+    capital,
+    decimals_for_shares,
+    money,
+    number,
+    percent,
+    points,
+    rounded,
+    span,
+    with_sign,
+)
 from onstream.views.parts import Axis, Bars, Cell, Part, Table, View
 
 
 def comparison_view(result: Comparison) -> View:
     aim, cases = MEASURE_WORDS[result.measure], result.cases
-    lost = [100 * (1 - getattr(case, result.measure)) for case in cases]
+    lost = [100 * (c.unavailability if aim == "availability" else 1 - getattr(c, result.measure)) for c in cases]
     intervals = [(100 * (1 - pair[1]), 100 * (1 - pair[0])) for case in cases if (pair := ends(case, result.measure))]
     texts = [number(share).text for share in lost]
     chart = Bars(
-        f"{result.best} loses least",
+        "No one case loses least" if result.tied else f"{_called(result.best, True)} loses least",
         Axis(f"{capital(aim)} lost (points)"),
         [c.name for c in cases],
         {"": lost},
@@ -26,24 +36,33 @@ def comparison_view(result: Comparison) -> View:
     return View("Comparison", list(_finding(result)), parts, result.method_detail, result.warnings)
 
 
+def _called(name: str, opening: bool = False) -> str:
+    return f"{'The' if opening else 'the'} plant as it is" if name == AS_IT_IS else name
+
+
 def _finding(result: Comparison) -> Iterator[str]:
     aim, first = MEASURE_WORDS[result.measure], result.cases[0]
     best = next(case for case in result.cases if case.name == result.best)
-    other = best if best is not first else max(result.cases[1:], key=lambda case: case.difference[result.measure])
-    gap, interval = other.difference[result.measure], (other.difference_intervals or {}).get(result.measure)
-    if abs(gap) < 1e-15 or (interval and interval[0] <= 0 <= interval[1]):
+    # Differences are known from the first case, so the sentence is about that and the best of the others.
+    rival = best if best is not first else max(result.cases[1:], key=lambda case: case.difference[result.measure])
+    beaten = first if best is rival else rival
+    gap, interval = rival.difference[result.measure], (rival.difference_intervals or {}).get(result.measure)
+    if beaten.name in result.tied:
         doubt = f": the difference lies from {span(interval, scale=100)} points" if interval and gap else ""
-        yield f"{other.name} and {first.name} cannot be told apart in {aim}{doubt}."
-        return
-    doubt = f" ({span(sorted(map(abs, interval)), scale=100)})" if interval else ""
-    runner_up = first if best is other else other
-    yield f"{best.name} is best: {percent(getattr(best, result.measure), ends(best, result.measure))} {aim}, {points(abs(gap))} points{doubt} above {runner_up.name}."
-    if result.measure != "production" and any(
-        abs(case.production - case.availability) > 1e-12 for case in (best, runner_up)
-    ):
-        yield f"Its production is {percent(best.production)}, against {percent(runner_up.production)}."
-    if best is other and (saved := -best.difference.get("lost_value", 0)) > 0:
-        yield f"The output that it adds is worth {money(saved, result.currency)} a year."
+        verdict = "cannot be told apart" if interval else "are equal"
+        yield f"{_called(first.name, True)} and {rival.name} {verdict} in {aim}{doubt}."
+    else:
+        doubt = f" ({span(sorted(map(abs, interval)), scale=100)})" if interval else ""
+        value = percent(getattr(best, result.measure), ends(best, result.measure))
+        lead = f"{points(abs(gap))} points{doubt} above {_called(beaten.name)}"
+        yield f"{_called(best.name, True)} is best: {value} {aim}, {lead}."
+        if result.tied:
+            yield f"{listed(result.tied)} {'cannot be told from it' if interval else 'would do as well'}."
+    if result.measure != "production" and any(abs(c.production - c.availability) > 1e-12 for c in (best, beaten)):
+        own, other = (percent(case.production, ends(case, "production")) for case in (best, beaten))
+        yield f"Production is {own} for {_called(best.name)}, against {other} for {_called(beaten.name)}."
+    if best is rival and beaten.name not in result.tied and (saved := -best.difference.get("lost_value", 0)) > 0:
+        yield f"It loses {money(rounded(saved), result.currency)} a year less in output."
 
 
 def _amounts(result: Comparison) -> dict[str, str]:
@@ -59,7 +78,10 @@ def _amounts(result: Comparison) -> dict[str, str]:
 
 def side_by_side(result: Comparison) -> Table:
     shares = [name for name in MEASURE_WORDS if getattr(result.cases[0], name) is not None]
-    decimals = {name: decimals_for_shares(getattr(case, name) for case in result.cases) for name in shares}
+    decimals = {
+        name: decimals_for_shares((getattr(case, name) for case in result.cases), ends(result.cases[0], name))
+        for name in shares
+    }
     rows: list[list[Cell]] = [
         [
             case.name,
@@ -74,10 +96,8 @@ def side_by_side(result: Comparison) -> Table:
 
 
 def _differences(result: Comparison) -> Table:
-    shares, simulated = (
-        list(dict.fromkeys([result.measure, "availability", "production"])),
-        result.method == "simulation",
-    )
+    shares = list(dict.fromkeys([result.measure, "availability", "production"]))
+    simulated = result.method == "simulation"
     amounts = [key for key in _amounts(result) if key in ("stops_per_year", "lost_value", "yearly_cost")]
 
     def row(case: Case) -> list[Cell]:
@@ -91,4 +111,5 @@ def _differences(result: Comparison) -> Table:
         text for name in shares for text in [f"{capital(MEASURE_WORDS[name])} (points)", *["95% interval"] * simulated]
     ]
     headers += [_amounts(result)[key] for key in amounts]
-    return Table(f"Difference from {result.cases[0].name}", ["Case", *headers], list(map(row, result.cases[1:])))
+    title = f"Difference from {_called(result.cases[0].name)}"
+    return Table(title, ["Case", *headers], list(map(row, result.cases[1:])))

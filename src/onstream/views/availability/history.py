@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from onstream.availability.results import History, Outage
 from onstream.inputs.errors import InputError, Place
 from onstream.inputs.quantities import HOURS, HOURS_PER_YEAR
-from onstream.views.figures import moment, plural
+from onstream.views.figures import moment, plain, plural, rounded
 from onstream.views.parts import Axis, Cell, Figure, Part, Table, Timeline, View
 
 _START = datetime(2001, 1, 1)
@@ -26,7 +26,8 @@ def history_view(history: History) -> View:
         raise InputError(f"a log's dates span at most {_MOST_YEARS:,} years. Shorten it.", Place("--horizon"))
     unit, scale = readable_unit(history.horizon, history.time_unit)
     stops = sum(not output for _, output in history.output)
-    finding = f"In {history.horizon * scale:,.4g} {unit}, one history of {history.name} has {plural(len(history.outages), 'outage')} and {plural(stops, 'stop')} of the plant."
+    events = f"{plural(len(history.outages), 'outage')} and {plural(stops, 'stop')} of the plant"
+    finding = f"In {plain(rounded(history.horizon * scale, 4))} {unit}, one history of {history.name} has {events}."
     headers = ["Equipment", "Unit", "Start", "End", "Cause", "Type", "Running before (h)", "Waiting (h)"]
     parts: list[Part] = [Table("Log", headers, [_row(outage, HOURS[history.time_unit]) for outage in history.outages])]
     parts += filter(None, [timeline(history)])
@@ -80,7 +81,7 @@ def timeline(history: History) -> Timeline | None:
             work = end if outage.work_start is None else min(outage.work_start, end)
             spans += [(stage, outage.start, work, "Waiting")] if work > outage.start else []
             spans.append((stage, work, min(outage.end or end, end), "Planned work" if outage.planned else "Repair"))
-    title = f"One history has {plural(stops, 'stop')} in {end * scale:.3g} {unit}"
+    title = f"One history has {plural(stops, 'stop')} in {plain(rounded(end * scale))} {unit}"
     title += f" (the {_MOST_ROWS} stages with most outage)" if len(downtime) > _MOST_ROWS else ""
     axis = Axis(f"Time from all new ({unit})", limits=(0, end * scale))
     return Timeline(title, axis, [(row, a * scale, b * scale, kind) for row, a, b, kind in spans]) if spans else None

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from onstream.availability.results import Availability, Priority, Transient
-from onstream.views.availability import MEASURE_WORDS, MOST_BARS
+from onstream.availability.results import Availability, Priority, StageLoss, Transient
+from onstream.inputs.errors import listed
+from onstream.inputs.quantities import HOURS_PER_YEAR
+from onstream.views.availability import MEASURE_WORDS, MOST_BARS, ends
+from onstream.views.availability.history import readable_unit
 from onstream.views.availability.simulated import simulation_parts
-from onstream.views.figures import capital, money, number, percent, plain, plural, points, span
+from onstream.views.figures import capital, money, number, percent, plain, plural, points, rounded, span
 from onstream.views.parts import Axis, Bars, Cell, Part, Plot, Series, Table, View
 
 _TENTH = math.log(1.1)
@@ -18,12 +20,8 @@ _RULES = {
 }
 
 
-def ends(item: Any, key: str) -> tuple[float, float] | None:
-    return item.intervals.get(key) if item.intervals else None
-
-
 def availability_view(result: Availability) -> View:
-    parts = [_measures(result), *_losses(result), *_priorities(result), *_levels(result), *_transient(result)]
+    parts = [_measures(result), *_levels(result), *_losses(result), *_priorities(result), *_transient(result)]
     parts += simulation_parts(result) if result.simulation else []
     method = f"{result.method_detail} {_RULES.get(result.when_stopped or '', '')}".strip()
     return View(result.name, [standing(result), *_money(result), *advice(result)], parts, method, result.warnings)
@@ -37,18 +35,30 @@ def standing(result: Availability) -> str:
     elif interval:
         share += f" ({span(interval, True)})"
     text = f"{result.name} is on stream {share} of the time"
+    if result.simulation and result.simulation.horizon:
+        unit, scale = readable_unit(result.simulation.horizon, result.time_unit)
+        text += f" in its first {plain(rounded(result.simulation.horizon * scale, 4))} {unit}"
     if abs(result.production - result.availability) > 1e-12:
         text += f" and makes {percent(result.production, ends(result, 'production'))} of its design output"
-    if not result.stops_per_year:
-        return text + (": no stop was seen." if seen == 0 and result.availability else " in the long run.")
-    stops = number(result.stops_per_year, 2)
-    return f"{text}: {plural(2, 'stop', stops.text)} and {number(result.lost_hours, 2)} h lost a year."
+    if result.stops_per_year:
+        return f"{text}: {_stops(result)}."
+    if not result.availability:
+        return f"{result.name} ends up stopped for good, so its availability in the long run is 0%."
+    return text + (": no stop was seen." if seen == 0 else " in the long run.")
+
+
+def _stops(result: Availability) -> str:
+    if result.stops_per_year < 0.5:
+        years, length = number(rounded(1 / result.stops_per_year, 2), 2), number(result.mean_down_time, 2)
+        return f"one stop in {years} years, of {length} {result.time_unit} on average"
+    stops = plural(result.stops_per_year, "stop", number(result.stops_per_year, 2).text)
+    return f"{stops} and {number(result.lost_hours, 2)} h lost a year"
 
 
 def _money(result: Availability) -> Iterator[str]:
     if result.lost_output:
-        worth = f", worth {money(result.lost_value, result.currency)}" if result.lost_value else ""
-        yield f"It loses {number(result.lost_output)} {result.output_unit} a year{worth}."
+        worth = f", worth {money(rounded(result.lost_value), result.currency)}" if result.lost_value else ""
+        yield f"It loses {number(rounded(result.lost_output))} {result.output_unit} a year{worth}."
     if result.meets_demand is not None:
         met = percent(result.meets_demand, ends(result, "meets_demand"))
         yield f"It meets a demand of {100 * (result.demand or 0):g}% for {met} of the time."
@@ -59,35 +69,39 @@ def advice(result: Availability) -> Iterator[str]:
         return
     first, aim = result.priorities[0], MEASURE_WORDS[result.measure]
     size = f"about {points(abs(first.gain) * _TENTH)} points of {aim}"
-    interval = ends(first, "gain")
-    if interval and interval[0] <= 0 <= interval[1]:
-        yield f"No faster repair shows a sure gain in {aim} in these histories."
+    if not _sure(first):
+        yield f"No {'faster repair' if result.when_stopped else 'parameter'} shows a sure gain in these histories."
     elif result.when_stopped is None:
-        yield f"The parameter that matters most is {first.name}: 10% {'higher' if first.gain > 0 else 'lower'} gains {size}."
+        way = "higher" if first.gain > 0 else "lower"
+        yield f"The parameter that matters most is {first.name}: 10% {way} gains {size}."
     elif first.gain > 0:
         rivals = [other.name for other in result.priorities[1:] if _rivals(first, other)]
-        tie = "cannot be told from it in these histories" if interval else "would gain as much"
-        others = rivals[0] if len(rivals) == 1 else f"{len(rivals)} other stages"
-        yield f"Start with {first.name}: repairs 10% faster there gain {size}." + (
-            f" {others} {tie}." if rivals else ""
-        )
+        tie = "cannot be told from it in these histories" if first.intervals else "would gain as much"
+        others = listed(rivals) if len(rivals) < 4 else f"{len(rivals)} other stages"
+        yield f"Start with {first.name}: repairs 10% faster there gain {size}." + f" {others} {tie}." * bool(rivals)
+
+
+def _sure(priority: Priority) -> bool:
+    interval = ends(priority, "gain")
+    return not (interval and interval[0] <= 0 <= interval[1])
 
 
 def _rivals(first: Priority, other: Priority) -> bool:
     widths = [(high - low) / 2 for low, high in filter(None, (ends(first, "gain"), ends(other, "gain")))]
-    return first.gain - other.gain <= math.hypot(*widths, 1e-6 * first.gain)
+    return abs(abs(first.gain) - abs(other.gain)) <= math.hypot(*widths, 1e-6 * first.gain)
 
 
 def _measures(result: Availability) -> Table:
     unit, extra = result.time_unit, result.simulation
+    inherent, achieved = (extra.inherent_availability, extra.achieved_availability) if extra else (None, None)
     shares = {
         "availability": ("Availability (any output)", result.availability),
         "unavailability": ("Unavailability", result.unavailability),
         "full_capacity": ("Time at full output", result.full_capacity),
         "production": ("Production (mean output)", result.production),
         "meets_demand": ("Time meeting demand", result.meets_demand),
-        "inherent_availability": ("Inherent availability (repairs only)", extra and extra.inherent_availability),
-        "achieved_availability": ("Achieved availability (with planned work)", extra and extra.achieved_availability),
+        "inherent_availability": ("Inherent availability (repairs only)", inherent),
+        "achieved_availability": ("Achieved availability (with planned work)", achieved),
     }
     amounts = {
         "stops_per_year": ("Stops a year", result.stops_per_year),
@@ -107,47 +121,45 @@ def _measures(result: Availability) -> Table:
     return Table("Measures", ["Measure", "Value", *(["95% interval"] if extra else [])], rows)
 
 
+def _interval_column(result: Availability, cell: str = "95% interval") -> list[str]:
+    return [cell] if result.intervals else []
+
+
 def _losses(result: Availability) -> Iterator[Part]:
-    if not result.lost_production:
+    if not any(loss.lost_production for loss in result.losses):
         return
-    what, total = "Stage" if result.when_stopped else "State", result.lost_production
-    headers = [
-        what,
-        "Production lost (points)",
-        *(["95% interval"] if result.intervals else []),
-        "Share of loss",
-        "Hours stopped a year",
-    ]
-    headers += [f"Output lost a year ({result.output_unit})"] if result.lost_output else []
-    headers += [f"Value lost a year ({result.currency or 'money'})"] if result.lost_value else []
+    what = "Stage" if result.when_stopped else "State"
+    amounts = {"lost_hours": "Hours stopped a year"}
+    amounts |= {"lost_output": f"Output lost a year ({result.output_unit})"} if result.lost_output else {}
+    amounts |= {"lost_value": f"Value lost a year ({result.currency or 'money'})"} if result.lost_value else {}
 
-    def row(name: str, loss: Any) -> list[Cell]:
-        interval = ends(loss, "lost_production")
-        cells: list[Cell] = [
-            name,
-            number(100 * loss.lost_production),
-            *([span(interval, scale=100)] if result.intervals else []),
-        ]
-        cells += [percent(loss.lost_production / total, decimals=1), number(loss.lost_hours)]
-        return cells + [
-            number(value)
-            for value, shown in ((loss.lost_output, result.lost_output), (loss.lost_value, result.lost_value))
-            if shown
-        ]
+    def row(name: str, loss: StageLoss | Availability) -> list[Cell]:
+        interval = _interval_column(result, span(ends(loss, "lost_production"), scale=100))
+        share = percent(loss.lost_production / result.lost_production, decimals=1)
+        figures = [number(getattr(loss, key)) for key in amounts]
+        return [name, number(100 * loss.lost_production), *interval, share, *figures]
 
-    shown = [loss for loss in result.losses if loss.lost_production][:MOST_BARS]
-    top, reasons = shown[0], list(dict.fromkeys(reason for loss in shown for reason in loss.by_reason or {}))
+    yield _losses_chart(result, what.lower())
+    headers = [what, "Production lost (points)", *_interval_column(result), "Share of loss", *amounts.values()]
+    rows = [*(row(loss.name, loss) for loss in result.losses), row("Total", result)]
+    yield Table(f"Losses by {what.lower()}", headers, rows, "A point is 1% of design output.")
+
+
+def _losses_chart(result: Availability, what: str) -> Bars:
+    losing = [loss for loss in result.losses if loss.lost_production]
+    shown, most = losing[:MOST_BARS], losing[0].lost_production
+    reasons = dict.fromkeys(reason for loss in shown for reason in loss.by_reason or {})
     series = {capital(why): [100 * (loss.by_reason or {}).get(why, 0.0) for loss in shown] for why in reasons}
-    title = f"{top.name} accounts for {top.lost_production / total:.0%} of the lost output"
-    yield Bars(
-        title + (f" (largest {MOST_BARS} shown)" if len(result.losses) > MOST_BARS == len(shown) else ""),
+    alike = sum(math.isclose(loss.lost_production, most, rel_tol=1e-6) for loss in losing)
+    who = f"{shown[0].name} accounts" if alike == 1 else f"{alike} {what}s each account"
+    share = most / result.lost_production
+    title = f"{who} for {percent(share, decimals=0 if share > 0.05 else 1)} of the lost output"
+    return Bars(
+        title + f" (largest {MOST_BARS} shown)" * (len(losing) > MOST_BARS),
         Axis("Production lost (points of design output)"),
         [loss.name for loss in shown],
         series if len(series) > 1 else {"": [100 * loss.lost_production for loss in shown]},
         [points(loss.lost_production).text for loss in shown],
-    )
-    yield Table(
-        f"Losses by {what.lower()}", headers, [*(row(loss.name, loss) for loss in result.losses), row("Total", result)]
     )
 
 
@@ -159,37 +171,43 @@ def _priorities(result: Availability) -> Iterator[Part]:
     shown = result.priorities[:MOST_BARS]
     intervals = [ends(priority, "gain") for priority in shown]
     yield Bars(
-        f"Faster repair of {shown[0].name} gains most" if by_stage else f"{shown[0].name} moves {aim} most",
+        _priorities_title(result) + f" (first {MOST_BARS} shown)" * (len(result.priorities) > MOST_BARS),
         Axis(f"Gain in {aim} from {action} (points)"),
         [priority.name for priority in shown],
         {"": [100 * _TENTH * priority.gain for priority in shown]},
         [points(_TENTH * priority.gain).text for priority in shown],
         [(100 * _TENTH * low, 100 * _TENTH * high) for low, high in filter(None, intervals)],
     )
-    headers = [
-        "Stage" if by_stage else "Parameter",
-        "Gain",
-        *(["95% interval"] if result.intervals else []),
-        f"Points from {action}",
-    ]
-    rows = [
-        [
-            priority.name,
-            number(priority.gain, 3, ends(priority, "gain")),
-            *([span(ends(priority, "gain"))] if result.intervals else []),
-            points(_TENTH * priority.gain),
-            *([percent(priority.if_never_failed, ends(priority, "if_never_failed"))] if by_stage else []),
-        ]
-        for priority in result.priorities
-    ]
+
+    def row(priority: Priority) -> list[Cell]:
+        interval = ends(priority, "gain")
+        gain: list[Cell] = [number(priority.gain, 3, interval), *_interval_column(result, span(interval))]
+        perfect = [percent(priority.if_never_failed, ends(priority, "if_never_failed"))] if by_stage else []
+        return [priority.name, *gain, points(_TENTH * priority.gain), *perfect]
+
+    headers = ["Stage" if by_stage else "Parameter", "Gain", *_interval_column(result), f"Points from {action}"]
+    headers += [f"{capital(aim)} if it never failed"] if by_stage else []
     note = f"Gain is the derivative of {aim} by the logarithm of the {'repair speed' if by_stage else 'parameter'}."
-    yield Table("Priorities", headers + [f"{capital(aim)} if it never failed"] * by_stage, rows, note)  # type: ignore[arg-type]
+    yield Table("Priorities", headers, list(map(row, result.priorities)), note)
+
+
+def _priorities_title(result: Availability) -> str:
+    first = result.priorities[0]
+    leaders = [priority.name for priority in result.priorities if _rivals(first, priority)]
+    who = listed(leaders, "or") if len(leaders) < 3 else f"any of {len(leaders)}"
+    if not _sure(first):
+        return "No gain stands out from chance"
+    if result.when_stopped is None:
+        return f"{capital(MEASURE_WORDS[result.measure])} depends most on {who}"
+    if first.gain <= 0:
+        return "No faster repair gains anything"
+    return f"Faster repair of {who}{' stages' * (len(leaders) > 2)} gains most"
 
 
 def _levels(result: Availability) -> Iterator[Part]:
     if any(0 < level.output < 1 for level in result.output_levels):
         rows = [
-            [percent(level.output, decimals=1), percent(level.share), number(8760 * level.share)]
+            [percent(level.output, decimals=1), percent(level.share), number(HOURS_PER_YEAR * level.share)]
             for level in result.output_levels
         ]
         yield Table("Time at each output", ["Output", "Share of time", "Hours a year"], rows)
@@ -207,14 +225,10 @@ def _transient(result: Availability) -> Iterator[Part]:
     for point in result.transient:
         cells: list[Cell] = [plain(point.time)]
         for key in columns:
-            cells += [
-                percent(getattr(point, key), ends(point, key)),
-                *([span(ends(point, key), True)] if result.intervals else []),
-            ]
+            interval = ends(point, key)
+            cells += [percent(getattr(point, key), interval), *_interval_column(result, span(interval, True))]
         rows.append(cells)
-    headers = [
-        text for label in columns.values() for text in ([label, "95% interval"] if result.intervals else [label])
-    ]
+    headers = [text for label in columns.values() for text in (label, *_interval_column(result))]
     yield Table("From all new", [f"Time ({result.time_unit})", *headers], rows)
     ordered: Sequence[Transient] = sorted(result.transient, key=lambda point: point.time)
     if len(ordered) >= 5 and all(getattr(ordered[0], key) is not None for key in columns):
@@ -222,10 +236,7 @@ def _transient(result: Availability) -> Iterator[Part]:
             Series("line", label, [p.time for p in ordered], [getattr(p, key) for p in ordered])
             for key, label in columns.items()
         ]
-        title = f"The chance of no stop falls to {percent(ordered[-1].reliability)} by {ordered[-1].time:g} {result.time_unit}"
-        yield Plot(
-            title,
-            Axis(f"Time from all new ({result.time_unit})", zero=True),
-            Axis("Chance, or share of time", percent=True),
-            lines,
-        )
+        last, unit = ordered[-1], result.time_unit
+        title = f"The chance of no stop in the first {plain(last.time)} {unit} is {percent(last.reliability)}"
+        axes = Axis(f"Time from all new ({unit})", zero=True), Axis("Chance, or share of time", percent=True)
+        yield Plot(title, *axes, lines)

@@ -13,8 +13,11 @@ _LOOKS = {
     "failed": 'shape=box, fillcolor="#f3c3a0"',
 }
 _MOST_DRAWN = 500  # transitions
+_LONG_LABEL = 16
 _LATEX_TERMS_IN_LINE = 5
 _LATEX_SIGNS = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"} | {sign: f"\\{sign}" for sign in "_&%$#{}"}
+_GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "θ": "theta", "λ": "lambda", "μ": "mu", "φ": "phi"}
+_LATEX_SIGNS |= {sign: f"$\\{name}$" for sign, name in _GREEK.items()} | {sign: f"${sign}$" for sign in "<>|"}
 
 
 def _kind(state: State) -> str:
@@ -25,7 +28,8 @@ def state_diagram_view(result: StateDiagram) -> View:
     kinds = [_kind(state) for state in result.states]
     counts = ", ".join(f"{kinds.count(kind)} {kind}" for kind in _LOOKS if kind in kinds)
     up = sum(state.share for state in result.states if state.output)
-    finding = f"{result.name} has {plural(len(kinds), 'state')} ({counts}), and spends {percent(up)} of its time in those that give output."
+    size = f"{plural(len(kinds), 'state')} ({counts})"
+    finding = f"{result.name} has {size}, and spends {percent(up)} of its time in those that give output."
     rows: list[list[Cell]] = [
         [s.name, kind, s.description, percent(s.output, decimals=1), number(s.share, 6)]
         for s, kind in zip(result.states, kinds, strict=True)
@@ -40,7 +44,9 @@ def state_diagram_view(result: StateDiagram) -> View:
         warnings.append(
             f"with over {_MOST_DRAWN} transitions the diagram is not drawn. -o FILE.dot writes it for Graphviz."
         )
-    parts.append(Table("States", ["State", "Kind", "Condition", "Output", "Share of time"], rows))
+    parts.append(
+        Table("States", ["State", "Kind", "Condition", "Output", "Share of time"], rows).without_blank_columns()
+    )
     if result.symbols:
         symbols: list[list[Cell]] = [[symbol.name, symbol.meaning, plain(symbol.value)] for symbol in result.symbols]
         parts.append(Table("Symbols", ["Symbol", "Meaning", "Value"], symbols, f"Rates are per {result.time_unit}."))
@@ -78,17 +84,30 @@ def dot(result: StateDiagram) -> str:
     rates: dict[tuple[int, int], list[str]] = {}
     for move in result.transitions:
         rates.setdefault((move.source, move.target), []).append(move.symbol)
+    depths = _depths(result)
     for (source, target), symbols in rates.items():
-        back = rates.get((target, source))
-        if not back:
-            lines.append(f"  s{source} -> s{target} [label={_dot_text(' + '.join(symbols))}];")
-        elif source < target:  # a pair shares one line, with an open head for the way back
-            label = _dot_text(f"{' + '.join(symbols)} | {' + '.join(back)}")
+        back, onward = rates.get((target, source)), (depths[source], source) < (depths[target], target)
+        there = " + ".join(symbols)
+        if back and onward:  # a pair shares one line, with an open head for the way back
+            label = f"{there} | {' + '.join(back)}"
+            label = _dot_text(label).replace(" | ", "\\n") if len(label) > _LONG_LABEL else _dot_text(label)
             lines.append(f"  s{source} -> s{target} [label={label}, dir=both, arrowtail=empty];")
-    lines.append(
-        f'  label="On a two-way line, the first rate goes with the solid head and the second with the open one."; {font}; fontsize=11;'
-    )
-    return "\n".join([*lines, "}", ""])
+        elif onward:
+            lines.append(f"  s{source} -> s{target} [label={_dot_text(there)}];")
+        elif not back:
+            lines.append(f"  s{target} -> s{source} [label={_dot_text(there)}, dir=back];")
+    note = "On a two-way line, the first rate goes with the solid head and the second with the open one."
+    return "\n".join([*lines, f'  label="{note}"; {font}; fontsize=11;', "}", ""])
+
+
+def _depths(result: StateDiagram) -> list[int]:
+    """The fewest steps from the first state to each. Lines are laid that way round, so trouble grows to the right."""
+    depths, reached = [len(result.states)] * len(result.states), {0}
+    for depth in range(len(depths)):
+        for state in reached:
+            depths[state] = depth
+        reached = {m.target for m in result.transitions if m.source in reached and depths[m.target] > depth}
+    return depths
 
 
 def _sides(

@@ -1,26 +1,55 @@
 """The views of `sweep`."""
 
+import itertools
 from collections.abc import Iterator, Sequence
+from typing import Any
 
-from onstream.availability.sweep import Grid, Sensitivity, StageMatrix, Sweep
-from onstream.views.availability import MEASURE_WORDS, MOST_BARS
-from onstream.views.figures import capital, decimals_for_shares, number, percent, plain, points, span
-from onstream.views.parts import Axis, Bars, Cell, Contours, Part, Plot, Series, Table, Tornado, View
+from onstream.availability.sweep import Grid, RangeEffect, Sensitivity, StageMatrix, Sweep
+from onstream.inputs.quantities import HOURS_PER_YEAR
+from onstream.views.availability import MEASURE_WORDS, MOST_BARS, ends
+from onstream.views.figures import Ends, capital, decimals_for_shares, number, percent, points, span
+from onstream.views.parts import Axis, Bars, Cell, Contours, Figure, Part, Plot, Series, Table, Tornado, View
 
-
-def _matrix(title: str, corner: str, rows: Sequence[Cell], columns: Sequence[str], grid: Grid, note: str = "") -> Table:
-    decimals = decimals_for_shares(share for row in grid for share in row)
-    cells = [
-        [label, *(percent(share, decimals=decimals) for share in row)] for label, row in zip(rows, grid, strict=True)
-    ]
-    return Table(title, [corner, *columns], cells, note)
+_TIME_KEYS = ("mtbf", "mttr", "storage", "age", "every", "lead_time", "duration", "test_every", "scale", "mean")
 
 
-def _axis(key: str, unit: str) -> Axis:
+def _matrix(title: str, headers: Sequence[str], rows: Sequence[Cell], grid: Grid, interval: Ends) -> Table:
+    decimals = decimals_for_shares((share for row in grid for share in row), interval)
+    cells = [[name, *(percent(v, decimals=decimals) for v in row)] for name, row in zip(rows, grid, strict=True)]
+    half_width = ((interval[1] or 0) - (interval[0] or 0)) / 2 if interval else 0
+    return Table(title, headers, cells, f"Each cell is known to about ±{points(half_width)} points." * bool(interval))
+
+
+def _extent(shares: Sequence[float], interval: Ends) -> str:
+    decimals = decimals_for_shares([min(shares), max(shares)], interval)
+    return f"{percent(min(shares), decimals=decimals)} to {percent(max(shares), decimals=decimals)}"
+
+
+def _flat(result: Sweep, grid: Grid) -> list[Any]:
+    return list(grid) if len(result.keys) == 1 else [cell for row in grid for cell in row]
+
+
+def _widest(result: Sweep, measure: str) -> Ends:
+    intervals = _flat(result, result.intervals[measure]) if result.intervals else []
+    return max(intervals, key=lambda pair: pair[1] - pair[0], default=None)
+
+
+def _with_unit(key: str, unit: str) -> str:
     last = key.rpartition(".")[2]
-    if last in ("mtbf", "mttr", "storage", "age", "every", "lead_time", "duration", "test_every", "scale", "mean"):
-        return Axis(f"{key} ({unit})")
-    return Axis(f"{key} (per {unit})" if last.endswith("_rate") else key)
+    return f"{key} ({unit})" if last in _TIME_KEYS else f"{key} (per {unit})" if last.endswith("_rate") else key
+
+
+def _axis(result: Sweep, key: int) -> Axis:
+    values = _numbers(result.values[key]) or [1.0]
+    far_apart = min(values) > 0 and max(values) >= 100 * min(values)
+    shares = all(label.endswith("%") for label in result.labels[key])
+    return Axis(_with_unit(result.keys[key], result.time_unit), percent=shares, log=far_apart)
+
+
+def _header(result: Sweep, key: int) -> str:
+    """The key, with its unit if the values were written without one."""
+    bare = all(label[-1].isdigit() for label in result.labels[key])
+    return _with_unit(result.keys[key], result.time_unit) if bare else result.keys[key]
 
 
 def _numbers(values: Sequence[float | str]) -> list[float] | None:
@@ -30,131 +59,113 @@ def _numbers(values: Sequence[float | str]) -> list[float] | None:
 
 
 def sweep_view(result: Sweep) -> View:
-    aim, grid = MEASURE_WORDS[result.measure], getattr(result, result.measure)
-    if len(result.keys) == 1:
-        cells = [(share, f"{result.keys[0]} = {label}") for share, label in zip(grid, result.labels[0], strict=True)]
-    else:
-        cells = [
-            (share, f"{result.keys[0]} = {first} and {result.keys[1]} = {second}")
-            for row, first in zip(grid, result.labels[0], strict=True)
-            for share, second in zip(row, result.labels[1], strict=True)
-        ]
-    (low, worst), (high, best) = min(cells), max(cells)
-    decimals = decimals_for_shares([low, high])
-    extent = f"{capital(aim)} runs from {percent(low, decimals=decimals)} to {percent(high, decimals=decimals)}"
-    finding = f"{extent}. It is lowest at {worst}, and highest at {best}."
-    if high - low < 1e-15:
-        extent = finding = f"{capital(aim)} stays at {percent(low)} for all these values."
-    parts = _one_key(result, extent) if len(result.keys) == 1 else _two_keys(result, extent)
-    return View(f"{result.name}: sweep", [finding], list(parts), result.method_detail, result.warnings)
-
-
-def _one_key(result: Sweep, title: str) -> Iterator[Part]:
-    aim, shares, xs = (
-        capital(MEASURE_WORDS[result.measure]),
-        getattr(result, result.measure),
-        _numbers(result.values[0]),
-    )
-    intervals = result.intervals[result.measure] if result.intervals else ()
-    if xs:
-        order = sorted(range(len(xs)), key=xs.__getitem__)
-        x, y = [xs[n] for n in order], [shares[n] for n in order]
-        band = (
-            [Series("band", "", x, [intervals[n][0] for n in order], [intervals[n][1] for n in order])]
-            if intervals
-            else []
-        )
-        series = [*band, Series("line", "", x, y), Series("points", "", x, y)]
-        yield Plot(title, _axis(result.keys[0], result.time_unit), Axis(aim, percent=True), series)
-    else:
-        lost = [100 * (1 - share) for share in shares]
-        yield Bars(
-            title, Axis(f"{aim} lost (points)"), result.labels[0], {"": lost}, [number(share).text for share in lost]
-        )
-    names = [name for name in MEASURE_WORDS if getattr(result, name)]
-    decimals = {name: decimals_for_shares(getattr(result, name)) for name in names}
-    rows: list[list[Cell]] = [
-        [
-            label,
-            *(percent(getattr(result, name)[n], decimals=decimals[name]) for name in names),
-            number(result.stops_per_year[n]),
-            *([span(intervals[n], True)] if intervals else []),
-        ]
-        for n, label in enumerate(result.labels[0])
+    aim, shares = capital(MEASURE_WORDS[result.measure]), _flat(result, getattr(result, result.measure))
+    settings = [
+        " and ".join(f"{key} = {label}" for key, label in zip(result.keys, labels, strict=True))
+        for labels in itertools.product(*result.labels)
     ]
-    headers = [result.keys[0], *(capital(MEASURE_WORDS[name]) for name in names), "Stops a year"]
-    yield Table("Sweep", headers + [f"{aim}: 95% interval"] * bool(intervals), rows)
+    worst, best = (settings[shares.index(pick(shares))] for pick in (min, max))
+    title = f"{aim} runs from {_extent(shares, _widest(result, result.measure))}"
+    finding = [f"{title}. It is lowest at {worst}, and highest at {best}."]
+    if max(shares) - min(shares) < 1e-15:
+        title = f"{aim} is {percent(shares[0])} at {'every value' if len(shares) > 1 else best}"
+        finding = [f"{title}."]
+    production = _flat(result, result.production)
+    if result.measure == "availability" and any(abs(a - b) > 1e-12 for a, b in zip(shares, production, strict=True)):
+        finding.append(f"Production runs from {_extent(production, _widest(result, 'production'))}.")
+    parts = [_line(result, title), _rows(result)] if len(result.keys) == 1 else list(_two_keys(result, title))
+    return View(f"{result.name}: sweep", finding, parts, result.method_detail, result.warnings)
+
+
+def _joined(name: str, xs: Sequence[float], ys: Sequence[float]) -> list[Series]:
+    x, y = zip(*sorted(zip(xs, ys, strict=True)), strict=True)
+    return [Series("line", name, x, y), Series("points", name, x, y)]
+
+
+def _line(result: Sweep, title: str) -> Part:
+    aim, shares = capital(MEASURE_WORDS[result.measure]), getattr(result, result.measure)
+    intervals = result.intervals[result.measure] if result.intervals else ()
+    if not (xs := _numbers(result.values[0])):
+        lost = [100 * (1 - share) for share in shares]
+        texts, reaches = [number(share).text for share in lost], [(100 - 100 * b, 100 - 100 * a) for a, b in intervals]
+        return Bars(title, Axis(f"{aim} lost (points)"), result.labels[0], {"": lost}, texts, reaches)
+    series = _joined("", xs, shares)
+    if intervals:
+        lows, highs = zip(*(pair for _, pair in sorted(zip(xs, intervals, strict=True))), strict=True)
+        series.append(Series("band", "", sorted(xs), lows, highs))
+    return Plot(title, _axis(result, 0), Axis(aim, percent=True), series)
+
+
+def _rows(result: Sweep) -> Table:
+    columns: dict[str, Sequence[Cell]] = {_header(result, 0): result.labels[0]}
+    for name, words in MEASURE_WORDS.items():
+        if shares := getattr(result, name):
+            decimals = decimals_for_shares(shares, _widest(result, name))
+            columns[capital(words)] = [percent(share, decimals=decimals) for share in shares]
+        if result.intervals and name == result.measure:
+            columns["95% interval"] = [span(pair, True) for pair in result.intervals[name]]
+    columns["Stops a year"] = [number(stops) for stops in result.stops_per_year]
+    columns["Hours stopped a year"] = [number(HOURS_PER_YEAR * share) for share in result.unavailability]
+    return Table("Sweep", list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _two_keys(result: Sweep, title: str) -> Iterator[Part]:
     aim, grid = capital(MEASURE_WORDS[result.measure]), getattr(result, result.measure)
     ys, xs = map(_numbers, result.values)
-    y_axis, x_axis = (_axis(key, result.time_unit) for key in result.keys)
     if xs and ys and min(len(xs), len(ys)) > 3:
-        yield Contours(title, x_axis, y_axis, xs, ys, grid)
+        yield Contours(title, _axis(result, 1), _axis(result, 0), xs, ys, grid)
     elif xs or ys:
-        along, key = (xs, 0) if xs and len(xs) >= len(ys or ()) else (ys or [], 1)
-        lines = grid if key == 0 else list(zip(*grid, strict=True))
-        series = [
-            Series(kind, f"{result.keys[key]} = {label}", *zip(*sorted(zip(along, line, strict=True)), strict=True))  # type: ignore[arg-type]
-            for label, line in zip(result.labels[key], lines, strict=True)
-            for kind in ("line", "points")
-        ]
-        yield Plot(title, y_axis if key else x_axis, Axis(aim, percent=True), series)
-    note = ""
-    if result.intervals:
-        widest = max(high - low for row in result.intervals[result.measure] for low, high in row)
-        note = f"Each cell is known to within ±{points(widest / 2)} points."
-    yield _matrix(
-        f"{aim}, with {result.keys[1]} across", result.keys[0], result.labels[0], result.labels[1], grid, note
-    )
+        # The key with more numbers goes along the axis, and the other has a line for each value.
+        along, other = (1, 0) if len(xs or ()) >= len(ys or ()) else (0, 1)
+        lines = zip(result.labels[other], grid if along else zip(*grid, strict=True), strict=True)
+        values = (xs if along else ys) or []
+        series = [s for label, line in lines for s in _joined(f"{result.keys[other]} = {label}", values, line)]
+        yield Plot(title, _axis(result, along), Axis(aim, percent=True), series)
+    else:
+        lost = [100 * (1 - share) for share in _flat(result, grid)]
+        labels = [", ".join(pair) for pair in itertools.product(*result.labels)]
+        yield Bars(title, Axis(f"{aim} lost (points)"), labels, {"": lost}, [number(share).text for share in lost])
+    headers, interval = [_header(result, 0), *result.labels[1]], _widest(result, result.measure)
+    yield _matrix(f"{aim}, with {_header(result, 1)} across", headers, result.labels[0], grid, interval)
 
 
 def sensitivity_view(result: Sensitivity) -> View:
     aim, top, shown = MEASURE_WORDS[result.measure], result.effects[0], result.effects[:MOST_BARS]
+    title = f"{top.key} moves {aim} most"
     finding = [
-        f"Over these ranges, {top.key} moves {aim} most: by {points(abs(top.effect))} points as it goes from {top.low:.4g} to {top.high:.4g}.",
+        f"Over these ranges, {title}: by {points(abs(top.effect))} points from {top.low:.4g} to {top.high:.4g}.",
         "That order depends on the ranges chosen. The priorities of solve do not.",
     ]
-    decimals = decimals_for_shares([top.at_low, top.at_high])
-    rows: list[list[Cell]] = [
-        [
-            e.key,
-            plain(e.low),
-            plain(e.high),
-            percent(e.at_low, decimals=decimals),
-            percent(e.at_high, decimals=decimals),
-            points(e.effect, signed=True),
-        ]
-        for e in result.effects
-    ]
-    headers = [f"Rate (per {result.time_unit})", "Low", "High", f"{capital(aim)} at low", "At high", "Effect (points)"]
-    axis, labels = Axis(capital(aim), percent=True), [effect.key for effect in shown]
-    parts: list[Part] = [
-        Tornado(
-            f"{top.key} moves {aim} most",
-            axis,
-            labels,
-            result.value,
-            [e.at_low for e in shown],
-            [e.at_high for e in shown],
-        ),
-        Table("Range effects", headers, rows),
-    ]
-    parts += (part for stage in result.stages for part in _stage_parts(result, stage))
+    if not top.effect:
+        title = f"No rate moves {aim}"
+        finding = [f"{title} over these ranges: it stays at {percent(result.value)}."]
+    labels, at_low, at_high = [e.key for e in shown], [e.at_low for e in shown], [e.at_high for e in shown]
+    tornado = Tornado(title, Axis(capital(aim), percent=True), labels, result.value, at_low, at_high)
+    parts = [tornado, _effects(result), *(part for stage in result.stages for part in _stage_parts(result, stage))]
     return View(f"{result.name}: each stage's rates", finding, parts, result.method_detail, result.warnings)
+
+
+def _effects(result: Sensitivity) -> Table:
+    top, aim = result.effects[0], capital(MEASURE_WORDS[result.measure])
+    decimals = decimals_for_shares([top.at_low, top.at_high], ends(result, result.measure))
+
+    def row(effect: RangeEffect) -> list[Cell]:
+        values = [Figure(end, f"{end:.4g}") for end in (effect.low, effect.high)]
+        shares = [percent(share, decimals=decimals) for share in (effect.at_low, effect.at_high)]
+        change = points(effect.effect, effect.interval, signed=True)
+        return [effect.key, *values, *shares, change, span(effect.interval, scale=100)]
+
+    headers = ["Key", "Low", "High", f"{aim} at low", "At high", "Effect (points)", "95% interval"]
+    table = Table("Range effects", headers, list(map(row, result.effects)), f"Rates are per {result.time_unit}.")
+    return table.without_blank_columns()
 
 
 def _stage_parts(result: Sensitivity, stage: StageMatrix) -> Iterator[Part]:
     aim, grid, unit = MEASURE_WORDS[result.measure], getattr(stage, result.measure), result.time_unit
-    shares = [share for row in grid for share in row]
-    decimals = decimals_for_shares(shares)
-    title = f"{stage.name}: {percent(min(shares), decimals=decimals)} to {percent(max(shares), decimals=decimals)}"
+    interval, now = ends(result, result.measure), (stage.failure_rate, stage.repair_rate)
+    title = f"{stage.name}: {_extent([share for row in grid for share in row], interval)}"
     axes = Axis(f"Failure rate (per {unit})"), Axis(f"Repair rate (per {unit})")
-    yield Contours(
-        title, *axes, stage.failure_rates, stage.repair_rates, grid, (stage.failure_rate, stage.repair_rate), small=True
-    )
-    columns = [f"{rate:.4g}" for rate in stage.failure_rates]
-    yield _matrix(
-        f"{stage.name}: {aim}, failure rate across", "Repair rate", list(map(plain, stage.repair_rates)), columns, grid
-    )
+    yield Contours(title, *axes, stage.failure_rates, stage.repair_rates, grid, now, small=True)
+    headers = ["Repair rate", *(f"{rate:.4g}" for rate in stage.failure_rates)]
+    rates = [Figure(rate, f"{rate:.4g}") for rate in stage.repair_rates]
+    yield _matrix(f"{stage.name}: {aim}, failure rate across", headers, rates, grid, interval)

@@ -1,89 +1,116 @@
 """The view of `target`."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 
-from onstream.availability.target import StageTarget, Target
+from onstream.availability.target import ParameterTarget, StageTarget, Target
+from onstream.inputs.errors import listed
+from onstream.views.availability import ends
 from onstream.views.figures import capital, number, percent, plain, span
 from onstream.views.parts import Axis, Cell, Part, Plot, Series, Table, View
+
+_MOST_NAMED = 4
 
 
 def target_view(result: Target) -> View:
     parts: list[Part] = [_stages(result)] if result.stages else []
     if result.parameters:
         rows: list[list[Cell]] = [
-            [p.name, plain(p.present_value), number(p.value, 4), _verdict(result, p.reachable, p.value)]
+            [p.name, _verdict(result, p.reachable, p.value), plain(p.present_value), number(p.value, 4)]
             for p in result.parameters
         ]
-        parts.append(Table("Each parameter alone", ["Parameter", "Now", "At the target", "Can reach it"], rows))
+        parts.append(Table("Each parameter alone", ["Parameter", _question(result), "Now", "At the target"], rows))
+    elif any(stage.failure_rate or stage.repair_rate for stage in result.stages):
+        parts.append(_rates(result))
     parts += (_region(result, stage) for stage in result.stages if len(stage.frontier) > 1)
-    title = f"{result.name}: {100 * result.target:.10g}% {result.measure}"
+    title = f"{result.name}: {_goal(result)} {result.measure}"
     return View(title, list(_finding(result)), parts, result.method_detail, result.warnings)
 
 
+def _goal(result: Target) -> str:
+    return f"{100 * result.target:.14g}%"
+
+
 def _finding(result: Target) -> Iterator[str]:
-    interval = result.intervals and result.intervals[result.measure]
-    goal, speed = f"{100 * result.target:.10g}%", result.all_repairs_speed
-    now = f"{capital(result.measure)} is {percent(result.value, interval or None)}"
+    interval, goal = ends(result, result.measure), _goal(result)
+    now = f"{capital(result.measure)} is {percent(result.value, interval)}"
+    now += f" ({span(interval, True)})" if interval else ""
     if interval and interval[0] <= result.target <= interval[1]:
-        yield f"{now} ({span(interval, True)}), too near {goal} to say if it is met. Raise --runs."
-    elif result.met:
-        yield f"{now}, so the target of {goal} is met. The rates below show how much worse each stage alone may get."
-    else:
-        able = [item for item in result.stages or result.parameters if item.reachable]
-        what = "stage" if result.stages else "parameter"
-        total = len(result.stages or result.parameters)
-        yield f"{now}. " + (
-            f"{len(able)} of {total} {what}s can each reach {goal} alone."
-            if able
-            else f"No {what} alone can reach {goal}."
-        )
-        if by_repair := [stage for stage in result.stages if stage.repair_rate]:
-            easiest = min(by_repair, key=lambda stage: (stage.repair_rate or 0) / stage.present_repair_rate)
-            change = f"from {number(1 / easiest.present_repair_rate)} to {number(easiest.mttr)} {result.time_unit}"
-            yield f"The smallest step is at {easiest.name}: cut its mean repair {change}."
-        if speed:
-            yield f"Cutting every repair time by {percent(1 - 1 / speed, decimals=1)} would {'also ' * bool(able)}reach it."
+        yield f"{now}, too near {goal} to say if it is met. Raise --runs."
+        return
+    able = [item.name for item in _items(result) if item.reachable]
+    yield f"{now}, so the target of {goal} is met." if result.met else f"{now}. {_who_can(result, able)}"
+    if by_repair := [stage for stage in result.stages if stage.repair_rate]:
+        nearest = min(by_repair, key=lambda stage: abs(math.log((stage.repair_rate or 1) / stage.present_repair_rate)))
+        change = f"from {number(1 / nearest.present_repair_rate)} to {number(nearest.mttr)} {result.time_unit}"
+        if result.met:
+            yield f"The least room is at {nearest.name}: its mean repair may grow {change}."
+        else:
+            yield f"The smallest step is at {nearest.name}: cut its mean repair {change}."
+    if result.all_repairs_speed and not result.met:
+        cut = percent(1 - 1 / result.all_repairs_speed, decimals=0 if interval else 1)
+        yield f"Cutting every repair time by {cut} would {'also ' * bool(able)}reach it."
+
+
+def _items(result: Target) -> Sequence[StageTarget | ParameterTarget]:
+    """A chain's parameters include those of its stages."""
+    return result.parameters or result.stages
+
+
+def _who_can(result: Target, able: list[str]) -> str:
+    what, goal = "parameter" if result.parameters else "stage", _goal(result)
+    if not able:
+        return f"No {what} alone can reach {goal}."
+    who = listed(able, "or") if len(able) <= _MOST_NAMED else f"any of {len(able)} {what}s"
+    return f"{goal} can be reached by changing {who} alone."
+
+
+def _question(result: Target) -> str:
+    return "May get worse" if result.met else "Can reach it"
 
 
 def _verdict(result: Target, reachable: bool, value: float | None) -> str:
-    return ("met" if value else "met at any rate tried") if result.met else "yes" if reachable else "no"
+    if result.met:
+        return "to the target" if value else "by any amount tried"
+    return "yes" if reachable else "no"
 
 
 def _stages(result: Target) -> Table:
     unit = result.time_unit
-    headers = [
-        "Stage",
-        "Can reach it",
-        f"MTBF now ({unit})",
-        "MTBF at target",
-        f"MTTR now ({unit})",
-        "MTTR at target",
-        "Best alone",
-    ]
+
+    def at_target(stage: StageTarget, time: float | None, rate: str) -> list[Cell]:
+        rates = ends(stage, rate)
+        times = rates and [end and 1 / end for end in reversed(rates)]
+        return [number(time, 3, times), *([span(times) if time else ""] if result.intervals else [])]
+
+    def row(stage: StageTarget) -> list[Cell]:
+        lives = [number(1 / stage.present_failure_rate), *at_target(stage, stage.mtbf, "failure_rate")]
+        repairs = [number(1 / stage.present_repair_rate), *at_target(stage, stage.mttr, "repair_rate")]
+        verdict = _verdict(result, stage.reachable, stage.mtbf or stage.mttr)
+        return [stage.name, verdict, *lives, *repairs, percent(stage.best, ends(result, result.measure))]
+
+    headers = ["Stage", _question(result)]
+    for mean in ("MTBF", "MTTR"):
+        headers += [f"{mean} now ({unit})", f"{mean} at target", *(["95% interval"] if result.intervals else [])]
+    note = "Each time at target just meets it, with all else as now. Best is the most that the stage alone can give."
+    stages = sorted(result.stages, key=lambda stage: (round(stage.step, 9), -round(stage.best, 14)))
+    return Table("Each stage alone", [*headers, "Best"], list(map(row, stages)), note)
+
+
+def _rates(result: Target) -> Table:
     rows: list[list[Cell]] = []
-    for stage in result.stages:
-        times = (1 / stage.present_failure_rate, stage.mtbf, 1 / stage.present_repair_rate, stage.mttr)
-        rows.append(
-            [
-                stage.name,
-                _verdict(result, stage.reachable, stage.mtbf or stage.mttr),
-                *map(number, times),
-                percent(stage.best),
-            ]
-        )
-        if result.intervals:
-            ends = [(stage.intervals or {}).get(key) for key in ("failure_rate", "repair_rate")]
-            rows[-1] += [span(pair and [rate and 1 / rate for rate in reversed(pair)]) for pair in ends]
-    headers += ["MTBF: 95% interval", "MTTR: 95% interval"] if result.intervals else []
-    return Table(
-        "Each stage alone", headers, rows, "Either the MTBF or the MTTR at target is enough, with the other as now."
-    )
+    for stage in sorted(result.stages, key=lambda stage: round(stage.step, 9)):
+        rates = (stage.present_failure_rate, stage.failure_rate, stage.present_repair_rate, stage.repair_rate)
+        if stage.failure_rate or stage.repair_rate:
+            rows.append([stage.name, *map(number, rates)])
+    headers = ["Stage", "Failure rate now", "At target", "Repair rate now", "At target"]
+    return Table(f"The same as rates (per {result.time_unit})", headers, rows)
 
 
 def _region(result: Target, stage: StageTarget) -> Plot:
     failures, repairs = zip(*stage.frontier, strict=True)
     top = 1.25 * max(stage.present_repair_rate, stage.repair_rate or 0, sorted(repairs)[len(repairs) // 2])
-    label = f"Meets {100 * result.target:.10g}%"
+    label = f"Meets {_goal(result)}"
     series = [
         Series("band", label, failures, repairs, [max(top, *repairs)] * len(repairs)),
         Series("line", label, failures, repairs),
