@@ -6,7 +6,7 @@ from functools import cached_property
 from onstream.engines import limits
 from onstream.engines.closed_form.over_time import FirstStop, independent_uptime
 from onstream.engines.markov.generate import generate
-from onstream.engines.markov.solution import Markov, is_stiff
+from onstream.engines.markov.solution import Markov
 from onstream.engines.markov.transient import OverTime
 from onstream.engines.markov.written import WrittenChain
 from onstream.engines.measures import Solution, Unfit, Uptime
@@ -25,12 +25,12 @@ class FromNew:
         if isinstance(solution, WrittenChain):
             return OverTime(solution.chain, solution.state_outputs, written=True)
         if isinstance(solution, Markov):
-            return OverTime(solution.chain, solution.found.outputs, solution.stiff)
+            return OverTime(solution.chain, solution.found.outputs, solution.found.stiff)
         try:
             return FirstStop(self.plant)
         except Unfit:
             found = generate(self.plant, limits.SIDE_STATES, past_stops=False)
-            return OverTime(found.chain, found.outputs, is_stiff(found))
+            return OverTime(found.chain, found.outputs, found.stiff)
 
     def mean_time_to_first_stop(self) -> float:
         return self._first_stop.mean_time_to_first_stop

@@ -4,13 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from onstream.engines import limits
-from onstream.engines.measures import Unfit
+from onstream.engines.measures import Indices, Unfit
 from onstream.inputs.errors import quoted
 from onstream.laws.distributions import Floats
 from onstream.plant.model import Stage
@@ -29,6 +29,15 @@ class Job(NamedTuple):
     hands: int  # how many of them
 
 
+class Moves(NamedTuple):
+    """Transitions in order of their source, with every job under way."""
+
+    source: Indices
+    target: Indices
+    rate: Floats
+    is_repair: Indices
+
+
 @dataclass(frozen=True)
 class StageChain:
     """State 0 is all well."""
@@ -41,15 +50,19 @@ class StageChain:
     def __len__(self) -> int:
         return len(self.outputs)
 
-    def matrices(self) -> tuple[Floats, Floats]:
-        """The rates of failure and of repair between states, with every job under way."""
-        failing, repairing = np.zeros((2, len(self), len(self)))
-        for state in range(len(self)):
-            for target, rate in self.failures[state].items():
-                failing[state, target] += rate
-            for job in self.jobs[state]:
-                repairing[state, job.target] += job.rate * job.hands
-        return failing, repairing
+    @cached_property
+    def moves(self) -> Moves:
+        rows: list[tuple[int, int, float, bool]] = []
+        for state, (failures, jobs) in enumerate(zip(self.failures, self.jobs, strict=True)):
+            rows += [(state, target, rate, False) for target, rate in failures.items()]
+            rows += [(state, job.target, job.rate * job.hands, True) for job in jobs]
+        source, target, rate, is_repair = np.array(rows).reshape(-1, 4).T
+        return Moves(source.astype(np.int64), target.astype(np.int64), rate.copy(), is_repair.astype(np.int64))
+
+    def dense(self) -> Floats:
+        rates = np.zeros((len(self), len(self)))
+        np.add.at(rates, (self.moves.source, self.moves.target), self.moves.rate)
+        return rates
 
 
 def stage_chain(stage: Stage, repairers: int, fails_when_down: bool, most: int = limits.STAGE_STATES) -> StageChain:
@@ -62,10 +75,10 @@ def stage_chain(stage: Stage, repairers: int, fails_when_down: bool, most: int =
 
 @lru_cache(maxsize=4096)
 def _explored(stage: Stage, repairers: int, fails_when_down: bool, most: int) -> StageChain | None:
-    moves = _Moves(stage)
-    if moves.fewest_states(fails_when_down) > most:
+    rules = _Rules(stage)
+    if rules.fewest_states(fails_when_down) > most:
         return None
-    chain = StageChain([(0,) * len(moves.repair_rates)], [], [], [])
+    chain = StageChain([(0,) * len(rules.repair_rates)], [], [], [])
     numbers = {chain.failed[0]: 0}
 
     def number(failed: Failed) -> int:
@@ -75,16 +88,16 @@ def _explored(stage: Stage, repairers: int, fails_when_down: bool, most: int) ->
         return numbers[failed]
 
     for failed in chain.failed:
-        output = stage.output(moves.working(failed))
+        output = stage.output(rules.working(failed))
         failures: dict[int, float] = defaultdict(float)
-        for target, rate in moves.failures(failed) if output or fails_when_down else ():
+        for target, rate in rules.failures(failed) if output or fails_when_down else ():
             if rate:
                 failures[number(target)] += rate
             if len(numbers) > most:
                 return None
         chain.outputs.append(output)
         chain.failures.append(dict(failures))
-        chain.jobs.append([Job(number(target), rate, n) for target, rate, n in moves.repairs(failed, repairers)])
+        chain.jobs.append([Job(number(target), rate, n) for target, rate, n in rules.repairs(failed, repairers)])
     return chain
 
 
@@ -92,7 +105,7 @@ def _added(failed: Failed, slot: int, count: int) -> Failed:
     return (*failed[:slot], failed[slot] + count, *failed[slot + 1 :])
 
 
-class _Moves:
+class _Rules:
     def __init__(self, stage: Stage) -> None:
         self.stage = stage
         self.repair_rates = [min(mode.repair.rate, INSTANT_RATE) for unit in stage.units for mode in unit.modes]

@@ -7,49 +7,55 @@ they stay independent for ever.
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from onstream.engines import doubling, obstacles
+from onstream.engines import doubling, limits, obstacles
+from onstream.engines.closed_form.lasting import Lasting, lasting
+from onstream.engines.closed_form.member_chains import UntilStop, until_stop
 from onstream.engines.closed_form.solution import stops_at_any_failure
 from onstream.engines.doubling import NODES, WEIGHTS, Scored
-from onstream.engines.markov.generate import generate
-from onstream.engines.markov.transient import until_stop
 from onstream.engines.measures import Unfit, Uptime
 from onstream.engines.stage_chain import stage_chain
 from onstream.inputs.errors import quoted
 from onstream.laws.distributions import Exponential, Floats, Law
-from onstream.plant.model import Group, Member, Plant, Stage, stages_in
+from onstream.plant.model import Group, Member, Plant, Stage
 
-_MOST_STATES = 200  # of one member
+_MOST_STATES = 200  # of a chain that is squared
+_FEW_STATES = 12  # up to here squaring is the cheaper way
 _NAME = "a closed form"
 
 
-def _stage_rates(plant: Plant, stage: Stage, fails_when_down: bool) -> tuple[Floats, Floats]:
+def _scored(plant: Plant, stage: Stage) -> Scored:
     if law := obstacles.other_law(stage):
         raise obstacles.refusal(_NAME, law, stage.place)
-    chain = stage_chain(stage, obstacles.repairers(plant, stage), fails_when_down, _MOST_STATES)
-    return np.add(*chain.matrices()), np.array(chain.outputs)
+    chain = stage_chain(stage, obstacles.repairers(plant, stage), True, _MOST_STATES)
+    return Scored(chain.dense(), np.sign(chain.outputs))
 
 
 class FirstStop:
+    """Only for a plant whose long run has a closed form."""
+
     def __init__(self, plant: Plant) -> None:
         self.hazard = 0.0  # of all that stops the plant at a constant rate
         self.lives: Counter[tuple[Law, float, float]] = Counter()  # each law with its starting age and its pace
-        self.chains: list[Scored] = []
-        obstacles.require_plain(plant, _NAME)
-        shared, served = obstacles.shared_crews(plant), Counter[str | None]()
+        self.large_chains: Lasting | None = None
+        chains: list[UntilStop] = []
+        room = limits.SIDE_STATES
         for member in plant.members:
             if isinstance(member, Stage) and stops_at_any_failure(member):
                 self._add_lives(member)
-                continue
-            served.update({stage.crew for stage in stages_in([member])} & shared.keys())
-            if crews := [str(crew) for crew, count in served.items() if count > 1]:
-                raise obstacles.refusal(_NAME, f"stages share the crew {quoted(crews[0])}", plant.place)
-            rates = _until_stop(plant, member)
-            if rates[:, -1].any():
-                self.chains.append(Scored(rates, np.append(np.ones(len(rates) - 1), 0.0)))
+            elif (chain := until_stop(plant, member)).stopping.any():
+                chains.append(chain)
+                if (room := room - len(chain.stopping)) < 0:
+                    raise Unfit("the plant's members have too many states. Use simulate.", plant.place)
+        if sum(len(chain.stopping) ** 3 for chain in chains if len(chain.stopping) > _FEW_STATES) > 40**3:
+            self.large_chains = lasting([chain for chain in chains if len(chain.stopping) > _FEW_STATES])
+        squared = [chain for chain in chains if not self.large_chains or len(chain.stopping) <= _FEW_STATES]
+        sizes = [len(chain.stopping) for chain in squared]
+        if max(sizes, default=0) > _MOST_STATES or sum(size**2 for size in sizes) > 25 * _MOST_STATES**2:
+            raise Unfit("the rates in the plant's members lie too far apart. Use simulate.", plant.place)
+        self.chains = [Scored(chain.dense(), np.append(np.ones(len(chain.stopping)), 0.0)) for chain in squared]
 
     def _add_lives(self, stage: Stage) -> None:
         pace = 1 / stage.running if stage.failure_per == "stage" else 1.0
@@ -63,42 +69,45 @@ class FirstStop:
                 else:
                     raise Unfit(f"stage {quoted(stage.name)} starts past the end of its life.", stage.place)
 
-    def _lives_last(self, times: Floats) -> Floats:
-        chance = np.exp(-self.hazard * times)
+    def _others_last(self, times: Floats) -> Floats:
+        """The chance of no stop from anything but the chains that are squared."""
+        chance = np.exp(-self.hazard * times) * (self.large_chains(times) if self.large_chains else 1.0)
+        times = np.append(times, 0.0)
         for (law, age, pace), count in self.lives.items():
-            chance = chance * (law.survival(age + pace * times) / law.survival(np.array([age]))) ** count
+            survival = law.survival(age + pace * times)
+            chance *= (survival[:-1] / survival[-1]) ** count
         return chance
 
     def reliability(self, times: Sequence[float]) -> list[float]:
         found = []
-        for time, lasting in zip(times, self._lives_last(np.array(times)), strict=True):
+        for time, others in zip(times, self._others_last(np.array(times)), strict=True):
             panels = doubling.panels(self.chains, doubling.first_length(self.chains, time))
             last = next(panel for panel in panels if panel.end >= time)
-            found.append(min(1.0, float(lasting * last.scores[:, -1].prod())))
+            found.append(min(1.0, float(others * last.scores[:, -1].prod())))
         return found
 
     @property
     def mean_time_to_first_stop(self) -> float:
-        if not self.chains and not self.lives:
+        if not (self.chains or self.lives or self.large_chains):
             return 1 / self.hazard if self.hazard else math.inf
-        # A life's survival need not be smooth at 0, so the first panel is made too short to matter.
-        shortest = min([law.mean * 1e-13 for law, _, _ in self.lives] + [1 / (self.hazard or 1e-300) / 16, 1e6])
+        lengths = np.logspace(-40, 6, 47)
+        shortest = lengths[self._others_last(lengths) > 0.99].max(initial=lengths[0])
         total = 0.0
         for panel in doubling.panels(self.chains, doubling.first_length(self.chains, shortest)):
             chains_last, length = panel.scores.prod(axis=0), panel.end - panel.start
-            if self.lives:
-                total += self._integral_with_lives(panel.start, panel.end, chains_last[:-1], 1e-13 * (total or length))
+            if self.lives or self.large_chains:
+                total += self._integral_with_others(panel.start, panel.end, chains_last[:-1], 1e-13 * (total or length))
             else:
-                total += length * float(WEIGHTS @ (chains_last[:-1] * self._lives_last(panel.start + length * NODES)))
-            if chains_last[-1] * self._lives_last(np.array([panel.end]))[0] * panel.end < 1e-17 * total:
+                total += length * float(WEIGHTS @ (chains_last[:-1] * self._others_last(panel.start + length * NODES)))
+            if chains_last[-1] * self._others_last(np.array([panel.end]))[0] * panel.end < 1e-17 * total:
                 return total
             if panel.end > 1e140:
                 break
         return math.inf
 
-    def _integral_with_lives(self, start: float, end: float, chains_last: Floats, error: float) -> float:
+    def _integral_with_others(self, start: float, end: float, chains_last: Floats, error: float) -> float:
         curve = np.polynomial.Legendre.fit(NODES, chains_last, len(NODES) - 1, domain=(0, 1))
-        return _adaptive(lambda t: curve((t - start) / (end - start)) * self._lives_last(t), start, end, error)
+        return _adaptive(lambda t: curve((t - start) / (end - start)) * self._others_last(t), start, end, error)
 
 
 def _adaptive(function: Callable[[Floats], Floats], start: float, end: float, error: float) -> float:
@@ -123,25 +132,11 @@ def _adaptive(function: Callable[[Floats], Floats], start: float, end: float, er
     return total
 
 
-def _until_stop(plant: Plant, member: Member) -> Floats:
-    if isinstance(member, Stage):
-        rates, outputs = _stage_rates(plant, member, fails_when_down=False)
-        up = outputs > 0
-        ended = np.zeros((int(up.sum()) + 1,) * 2)
-        ended[:-1, :-1], ended[:-1, -1] = rates[up][:, up], rates[up][:, ~up].sum(axis=1)
-        return ended
-    found = generate(replace(plant, members=(member,)), 20 * _MOST_STATES, past_stops=False)
-    if np.count_nonzero(found.outputs) > _MOST_STATES:
-        raise Unfit(f"{quoted(member.name)} has too many states for a closed form.", plant.place)
-    return until_stop(found.chain, found.outputs > 0)
-
-
 def independent_uptime(plant: Plant, times: Sequence[float]) -> list[Uptime]:
     obstacles.require_plain(plant, _NAME)
     if plant.when_stopped != "run" or obstacles.shared_crews(plant):
         raise Unfit("the stages depend on each other.", plant.place)
-    stages = [_stage_rates(plant, stage, fails_when_down=True) for stage in plant.stages]
-    chains = [Scored(rates, (outputs > 0).astype(float)) for rates, outputs in stages]
+    chains = [_scored(plant, stage) for stage in plant.stages]
     found = []
     for time in times:
         total = 0.0

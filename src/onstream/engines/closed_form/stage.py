@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from onstream.engines import elimination, limits
+from onstream.engines.convergence import is_stiff, settled
+from onstream.engines.elimination import Matrix
 from onstream.engines.measures import Unfit, distinct_levels
 from onstream.engines.stage_chain import INSTANT_RATE, StageChain, stage_chain
 from onstream.inputs.errors import quoted
@@ -17,6 +19,8 @@ from onstream.plant.model import Mode, Stage, capped
 
 _STEP = 1e-30  # of the complex step, by which a derivative has no rounding error of its own
 _MOST_LEVELS = 20_000
+_MOST_SWEEPS = 4000
+_SWEEPS_PER_CHECK = 8
 
 
 class StageAlone(NamedTuple):
@@ -45,12 +49,11 @@ def alone(stage: Stage, repairers: int, fails_when_down: bool, independent: bool
     in_line = len(stage.units) == len(stage.units[0].modes) == 1 and not (
         stage.common_cause_rate or stage.start_failure
     )
-    chain = stage_chain(stage, repairers, fails_when_down, limits.STAGE_STATES if in_line else limits.DENSE_STATES)
+    chain = stage_chain(stage, repairers, fails_when_down)
     if in_line:
         shares, slopes = _birth_and_death(chain)
     else:
-        failing, repairing = chain.matrices()
-        stepped = elimination.stationary(failing + repairing * (1 + _STEP * 1j))
+        stepped = _stepped_shares(stage, chain)
         shares, slopes = stepped.real, stepped.imag / _STEP
     stop_rate = math.fsum(
         shares[state] * rate
@@ -77,6 +80,40 @@ def _birth_and_death(chain: StageChain) -> tuple[Floats, Floats]:
     weights = np.array([math.ldexp(fraction, exponent - largest) for fraction, exponent in parts])
     shares, counts = weights / weights.sum(), np.arange(len(chain))
     return shares, shares * (shares @ counts - counts)
+
+
+def _stepped_shares(stage: Stage, chain: StageChain) -> Matrix:
+    """The share of each state, with an imaginary step in the speed of repairs."""
+    source, target, rate, is_repair = chain.moves
+    stepped = rate * (1 + _STEP * 1j * is_repair)
+    if len(chain) > limits.DENSE_STATES and (shares := _by_sweeps(chain, stepped)) is not None:
+        return shares
+    if band := elimination.banded(len(chain), source, target, stepped):
+        return elimination.stationary(band)
+    raise Unfit(f"stage {quoted(stage.name)} is too intricate for a closed form. Leave out --method.", stage.place)
+
+
+def _by_sweeps(chain: StageChain, stepped: Matrix) -> Matrix | None:
+    """Damped Jacobi sweeps, which need no compiled code. None means that they did not settle."""
+    from scipy.sparse import csr_array
+
+    source, target, rate, is_repair = chain.moves
+    if is_stiff(np.bincount(source, rate * (1 - is_repair)).max(), rate[is_repair == 1].min()):
+        return None
+    inflow = csr_array((stepped, (target, source)), shape=(len(chain),) * 2)
+    leaving, shares = inflow.sum(axis=0), np.zeros(len(chain), complex)
+    shares[0] = 1
+    changes: list[float] = []
+    for _ in range(min(_MOST_SWEEPS, limits.UNCOMPILED_WORK // len(rate)) // _SWEEPS_PER_CHECK):
+        before = shares
+        for _ in range(_SWEEPS_PER_CHECK):
+            shares = 0.25 * shares + 0.75 * (inflow @ shares) / leaving
+        shares /= shares.sum()
+        change = np.abs(shares.real - before.real) + np.abs(shares.imag - before.imag) / _STEP / 100
+        changes.append(float(np.max(change / (shares.real + 1e-200))))
+        if settled(changes):
+            return shares
+    return None
 
 
 def _independent_units(stage: Stage) -> StageAlone:

@@ -1,8 +1,8 @@
 """The long-run share of each state of a chain in which every state leads back to the start.
 
 Small chains go by elimination and large ones by Gauss-Seidel. Where that is slow, or where fast transitions could hide
-a slow drift from it, states are grouped level by level (Horton and Leutenegger, 1994). None of the three subtracts,
-so the rarest state is as precise as the commonest.
+a slow drift from it, a thin chain goes by elimination after all, and any other is grouped level by level (Horton and
+Leutenegger, 1994). None of the three subtracts, so the rarest state is as precise as the commonest.
 """
 
 from typing import NamedTuple
@@ -11,13 +11,12 @@ import numpy as np
 
 from onstream.engines import elimination, limits
 from onstream.engines.compiled import compiled
+from onstream.engines.convergence import settled
 from onstream.engines.markov import sweep_kernels
 from onstream.engines.markov.chain import Chain
 from onstream.engines.measures import Indices, Unfit
 from onstream.laws.distributions import Floats
 
-_ROUNDING = 2e-14  # a change this small is noise
-_WANTED = 2e-12
 _PLAIN_SWEEPS = 600
 _CYCLE_WORK = 60  # the cost of a cycle, in sweeps
 _MOST_CYCLES = 3000
@@ -31,7 +30,7 @@ class Balance(NamedTuple):
 
 def balance(chain: Chain, guess: Floats | None = None, stiff: bool = False) -> Balance:
     if len(chain) <= limits.DENSE_STATES:
-        return Balance(elimination.stationary(chain.dense()), "by elimination")
+        return Balance(elimination.stationary(elimination.dense(chain.dense())), "by elimination")
     # This start makes the first sweep follow the failures out from all well.
     shares = np.full(len(chain), 1e-250) if guess is None else np.maximum(guess, 1e-250)
     if guess is None:
@@ -39,6 +38,8 @@ def balance(chain: Chain, guess: Floats | None = None, stiff: bool = False) -> B
     changes = _smooth(chain, shares, 10 if stiff else _PLAIN_SWEEPS)
     if not stiff and settled(changes):
         return Balance(shares, f"by {len(changes)} Gauss-Seidel sweeps, to a last change of {changes[-1]:.0e}", True)
+    if band := chain.band():
+        return Balance(elimination.stationary(band), "by elimination")
     changes = []
     while not settled(changes):
         if len(changes) > min(_MOST_CYCLES, limits.ITERATION_WORK / _CYCLE_WORK / len(chain.rate)):
@@ -49,16 +50,8 @@ def balance(chain: Chain, guess: Floats | None = None, stiff: bool = False) -> B
     return Balance(shares, f"by {len(changes)} multilevel cycles, to a last change of {changes[-1]:.0e}")
 
 
-def settled(changes: list[float], wanted: float = _WANTED) -> bool:
-    """Whether the changes still to come, at the slowest recent pace, add up to less than is wanted."""
-    if len(changes) < 4 or changes[-1] > wanted:
-        return False
-    pace = max(later / max(earlier, 1e-300) for earlier, later in zip(changes[-4:], changes[-3:], strict=False))
-    return changes[-1] <= _ROUNDING or (pace < 1 and changes[-1] / (1 - pace) < wanted / 10)
-
-
 def _smooth(chain: Chain, shares: Floats, most: int) -> list[float]:
-    rows, inflow = (chain.first, chain.target, chain.rate), np.zeros(len(chain))
+    rows, inflow = chain.rows, np.zeros(len(chain))
     compiled(sweep_kernels.backward_flow)(*rows, shares, inflow)
     changes: list[float] = []
     while len(changes) < most and not settled(changes):
@@ -69,13 +62,12 @@ def _smooth(chain: Chain, shares: Floats, most: int) -> list[float]:
 
 def _cycle(chain: Chain, shares: Floats) -> None:
     if len(chain) <= limits.DENSE_STATES:
-        shares[:] = np.maximum(elimination.stationary(chain.dense()), 1e-250)
+        shares[:] = np.maximum(balance(chain).shares, 1e-250)
         return
     _smooth(chain, shares, 3)
     work = np.zeros((3, len(chain)), np.int32)
     order = np.argsort(-shares * chain.leaving, kind="stable")
-    rows = (chain.first, chain.target, chain.rate)
-    count = compiled(sweep_kernels.cluster)(*rows, shares, order, np.zeros(len(chain)), work)
+    count = compiled(sweep_kernels.cluster)(*chain.rows, shares, order, np.zeros(len(chain)), work)
     groups = _in_order(work[0], count)
     totals = np.bincount(groups, shares)
     shares /= totals[groups]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from onstream.engines import elimination
 from onstream.engines.measures import Indices
 from onstream.laws.distributions import Floats
 
@@ -27,6 +28,11 @@ class Chain:
 
     def __len__(self) -> int:
         return len(self.first) - 1
+
+    @property
+    def rows(self) -> tuple[Indices, Indices, Floats]:
+        """The arrays for a kernel. Unsigned indices spare it a test for negative ones at each use."""
+        return self.first.view(np.uint64), self.target.view(np.uint32), self.rate
 
     def along(self, values: NDArray[Any]) -> NDArray[Any]:
         """Each transition's value of its source."""
@@ -55,6 +61,10 @@ class Chain:
         np.fill_diagonal(rates, 0)
         return rates
 
+    def band(self) -> elimination.Band | None:
+        """None if elimination would cost too much."""
+        return elimination.banded(len(self), self.source, self.target, self.rate)
+
     def sparse(self) -> Any:
         from scipy.sparse import csr_array
 
@@ -62,14 +72,17 @@ class Chain:
 
     def within(self, kept: Mask, restart: bool = False) -> "Chain":
         """The chain on some of its states. A move to any other is dropped, or with `restart` leads to state 0."""
-        numbers = np.where(kept, np.cumsum(kept, dtype=np.int32) - 1, np.int32(0))
-        moves = self.along(kept)
-        if not restart:
-            moves &= kept[self.target]
-        else:
-            moves[: self.first[1]] &= kept[self.target[: self.first[1]]]  # from state 0 a restart changes nothing
-        first = np.append(0, np.cumsum(self.row_sums(moves, np.int64)[kept]))
-        return Chain(first, numbers[self.target[moves]], self.rate[moves])
+        numbers = np.where(kept, np.cumsum(kept, dtype=np.int32) - 1, np.int32(0 if restart else -1))
+        return self.projected(kept, numbers)
+
+    def projected(self, kept: Mask, numbers: Indices) -> "Chain":
+        """The moves out of the kept states, with their targets renumbered. Those to -1 or to their source go."""
+        moves, counts = self.along(kept), np.diff(self.first)[kept]
+        source, target = np.repeat(np.arange(len(counts), dtype=np.int32), counts), numbers.take(self.target[moves])
+        real = (target >= 0) & (target != source)
+        moves[moves.copy()] = real
+        first = np.searchsorted(source[real], np.arange(len(counts) + 1, dtype=np.int32))
+        return Chain(first.astype(np.int64, copy=False), target[real], self.rate[moves])
 
     def with_rates(self, rate: Floats) -> "Chain":
         return Chain(self.first, self.target, rate)

@@ -1,14 +1,16 @@
 """The chain of a plant, within the limits on its size."""
 
-import itertools
 import math
 import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from onstream.engines import limits, obstacles
 from onstream.engines.compiled import compiled
+from onstream.engines.convergence import is_stiff
 from onstream.engines.markov import state_kernels
 from onstream.engines.markov.chain import Chain
 from onstream.engines.markov.encoding import Encoded, encode, stage_chains
@@ -16,7 +18,7 @@ from onstream.engines.markov.state_kernels import Scratch, Space
 from onstream.engines.measures import Indices, Unfit
 from onstream.engines.stage_chain import StageChain
 from onstream.laws.distributions import Floats
-from onstream.plant.model import Plant
+from onstream.plant.model import Group, Member, Plant
 
 NAME = "a Markov chain"
 _INTERPRETED_WORK = 12_000  # states times nodes: about a tenth of a second, where Numba takes most of one to start
@@ -31,10 +33,16 @@ class PlantChain:
     encoded: Encoded
     stages: list[StageChain]
 
-    def stage_states(self, stage: int) -> Indices:
-        """The state of one stage in each state of the plant."""
+    @cached_property
+    def stiff(self) -> bool:
+        failing = sum(max(sum(row.values()) for row in stage.failures) for stage in self.stages)
+        return is_stiff(failing, self.encoded.job_rate.min(initial=math.inf))
+
+    def stage_states(self, stage: int, states: Indices | None = None) -> Indices:
+        """The state of one stage in each state of the plant, or in some."""
         code = self.encoded
-        return (self.keys[:, code.word[stage]] >> code.shift[stage]) & code.mask[stage]
+        words = self.keys[:, code.word[stage]]
+        return ((words if states is None else words[states]) >> code.shift[stage]) & code.mask[stage]
 
     def blame(self, shares: Floats) -> Floats:
         """Each stage's lost production and lost time."""
@@ -51,17 +59,32 @@ def generate(plant: Plant, most: int = limits.STATES, past_stops: bool = True) -
     obstacles.require_plain(plant, NAME)
     obstacles.require_exponential(plant, NAME)
     stages = stage_chains(plant)
-    # Every mix of the stages' up states is a state of the plant.
-    fewest = math.prod(sum(output > 0 for output in stage.outputs) for stage in stages)
+    up, down = _fewest_states(plant.members, iter(stages), plant.when_stopped == "run")
+    fewest = up + down if past_stops else up
     if fewest <= most:
         encoded = encode(plant, stages)
         most = min(most, limits.STATE_BYTES // (8 * (int(encoded.word[-1]) + 1)))
         small = min(limits.DENSE_STATES, _INTERPRETED_WORK // len(encoded.tree.kind))
-        for room in sorted({min(small, most), min(50_000, most), most}):
+        for room in sorted({min(room, most) for room in (small, 50_000, 4 * fewest, most)}):
             if room >= fewest and (found := _explore(encoded, stages, room, past_stops, room <= small)):
                 return found
     size = f"{most:,} states or {limits.TRANSITIONS:,} transitions"
     raise Unfit(f"the chain is past the limit of {size}. Leave out --method, or use --method simulation.", plant.place)
+
+
+def _fewest_states(series: Sequence[Member], stages: Iterator[StageChain], running_on: bool) -> tuple[int, int]:
+    """How many up and down states failures alone lead to, so that a hopeless chain is refused before any search."""
+    up, down = 1, 0
+    for member in series:
+        if isinstance(member, Group):
+            trains = [_fewest_states(train.members, stages, running_on) for train in member.trains]
+            every, own_down = math.prod(map(sum, trains)), math.prod(down for _, down in trains)
+        else:
+            outputs = next(stages).outputs
+            every, own_down = len(outputs), outputs.count(0)
+        own_up = every - own_down
+        up, down = up * own_up, down * (every if running_on else own_up) + up * own_down
+    return up, down
 
 
 def _scratch(plant: Encoded) -> Scratch:
@@ -70,16 +93,12 @@ def _scratch(plant: Encoded) -> Scratch:
     return Scratch(whole[0], np.zeros(nodes), whole[1], whole[2], np.zeros(nodes), np.zeros(nodes))
 
 
-def _prime_from(least: int) -> int:
-    return next(n for n in itertools.count(least) if all(n % k for k in range(2, math.isqrt(n) + 1)))
-
-
 def _explore(plant: Encoded, stages: list[StageChain], room: int, past_stops: bool, small: bool) -> PlantChain | None:
     moves = min(limits.TRANSITIONS, room * min(room, 200))
     # Pages of these arrays that the search never reaches take no memory.
     space = Space(
         keys=np.zeros((room + 1, int(plant.word[-1]) + 1), np.int64),
-        slots=np.zeros(_prime_from(2 * room + 1), np.int32),
+        slots=np.zeros(2 * room + 1, np.int32),
         outputs=np.zeros(room),
         first=np.zeros(room + 1, np.int64),
         target=np.zeros(moves, np.int32),

@@ -87,9 +87,12 @@ class _Stages:
                 urgent = [0 if output else count for output, count in zip(chain.outputs, jobs, strict=True)]
                 other = _by_state(f"s{n}", [a - b for a, b in zip(jobs, urgent, strict=True)], int)
                 yield f"formula urgent{n} = {_by_state(f's{n}', urgent, int)};"
-                yield f"formula other{n} = {f'({self.going(n)} ? {other} : 0)' if self.plant.when_stopped == 'freeze' else other};"
+                if self.plant.when_stopped == "freeze":
+                    other = f"({self.going(n)} ? {other} : 0)"
+                yield f"formula other{n} = {other};"
         for n, (stage, chain) in enumerate(zip(self.plant.stages, self.chains, strict=True), 1):
-            yield f"\n// {_comment(stage.name)}: 0 is all well.\nmodule stage{n}\n  s{n} : [0..{max(len(chain) - 1, 1)}] init 0;"
+            yield f"\n// {_comment(stage.name)}: 0 is all well."
+            yield f"module stage{n}\n  s{n} : [0..{max(len(chain) - 1, 1)}] init 0;"
             yield from self.commands(n, chain, stage.crew)
             yield "endmodule"
 
@@ -101,14 +104,14 @@ class _Stages:
             for target, rate in chain.failures[state].items():
                 yield f"  [] {guard} -> {_number(rate)} : (s{n}'={target});"
             guard = guard if rule == "freeze" and output else f"s{n}={state}"
-            ahead = [f"urgent{k}" for k in fellows if output or k < n] + [
-                f"other{k}" for k in fellows if output and k < n
-            ]
+            # The crew serves the stages that are down first, and goes in file order within each class.
+            ahead = [f"urgent{k}" for k in fellows if output or k < n]
+            ahead += [f"other{k}" for k in fellows if output and k < n]
             taken = 0
             for job in chain.jobs[state]:
+                allowed, rate_text = guard, _number(job.hands * job.rate)
                 if crew in self.crews:
                     free = " - ".join([str(self.crews[crew] - taken), *(f"({name})" for name in ahead)])
-                    yield f"  [] {guard} & {free} > 0 -> min({job.hands}, {free}) * {_number(job.rate)} : (s{n}'={job.target});"
-                else:
-                    yield f"  [] {guard} -> {_number(job.hands * job.rate)} : (s{n}'={job.target});"
+                    allowed, rate_text = f"{guard} & {free} > 0", f"min({job.hands}, {free}) * {_number(job.rate)}"
+                yield f"  [] {allowed} -> {rate_text} : (s{n}'={job.target});"
                 taken += job.hands

@@ -7,23 +7,16 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from onstream.engines import elimination, limits
-from onstream.engines.compiled import compiled
-from onstream.engines.markov import sweep_kernels
-from onstream.engines.markov.balance import balance, settled
-from onstream.engines.markov.generate import PlantChain, generate
+from onstream.engines import limits
+from onstream.engines.markov import adjoint
+from onstream.engines.markov.balance import balance
+from onstream.engines.markov.folding import Folded
+from onstream.engines.markov.generate import generate
 from onstream.engines.measures import Loss, Measure, Solution, spread_of
 from onstream.laws.distributions import Floats
 from onstream.plant.model import Plant
 
-_STIFF = 1e4  # the fastest rate over the slowest repair's, past which sweeps alone are not trusted
-_ADJOINT_SWEEPS = 2000
 _STEP = 1e-3  # of a central difference in the logarithm of a speed
-
-
-def is_stiff(found: PlantChain) -> bool:
-    repairs = found.encoded.job_rate
-    return bool(len(repairs) and found.chain.leaving.max() > _STIFF * repairs.min())
 
 
 class Markov(Solution):
@@ -32,9 +25,9 @@ class Markov(Solution):
     def __init__(self, plant: Plant, most: int = limits.STATES) -> None:
         self.names = [stage.name for stage in plant.stages]
         self.found = generate(plant, most)
-        self.chain, self.stiff = self.found.chain, is_stiff(self.found)
-        self.balance = balance(self.chain, stiff=self.stiff)
-        self.shares, self.states = self.balance.shares, len(self.chain)
+        self.chain, self.folded = self.found.chain, Folded(self.found)
+        self.balance = balance(self.folded.chain, stiff=self.found.stiff)
+        self.shares, self.states = self.folded.all_shares(self.balance.shares), len(self.chain)
         self.outputs = spread_of(self.found.outputs, self.shares)
         down = self.found.outputs == 0
         self.stop_rate = float(self.shares[~down] @ self.chain.rates_into(down)[~down])
@@ -47,34 +40,20 @@ class Markov(Solution):
         return {name: Loss(*row) for name, row in zip(self.names, self.found.blame(self.shares).tolist(), strict=True)}
 
     def gains(self, measure: Measure) -> dict[str, float]:
-        shortfall = measure.shortfall(self.found.outputs)
-        gains = self._gains_by_adjoint(shortfall - self.shares @ shortfall)
-        if gains is None:
-            return self._for_each_stage(lambda stage: self._gain_by_difference(stage, shortfall))
-        return dict(zip(self.names, (gains + 0.0).tolist(), strict=True))
-
-    def _gains_by_adjoint(self, cost: Floats) -> Floats | None:
         """A state's value is the extra shortfall that follows from it, and a gain is the value that repairs remove."""
-        chain, flows = self.chain, np.zeros(2 * len(self.names))
-        if len(chain) <= limits.DENSE_STATES:
-            # Measured from the commonest state, the values stay small.
-            order, values = np.argsort(-self.shares), np.empty(len(chain))
-            values[order] = elimination.earned_until_start(chain.dense()[np.ix_(order, order)], cost[order])
-            changes = chain.along(self.shares) * chain.rate * (values[chain.target] - chain.along(values))
-            return -np.bincount(self.found.cause, changes, len(flows))[1::2]
-        rows, values = (chain.first, chain.target, chain.rate), np.zeros(len(chain))
-        changes, commonest = [], np.argmax(self.shares)
-        for _ in range(_ADJOINT_SWEEPS // 4 if self.balance.by_sweeps_alone else 0):
-            for _ in range(4):
-                compiled(sweep_kernels.sweep_values)(*rows, chain.leaving, cost, values)
-            values -= values[commonest]
-            before, flows = flows, np.zeros(len(flows))
-            compiled(sweep_kernels.value_flows)(*rows, self.found.cause, self.shares, values, flows)
-            scale = np.abs(flows[1::2])
-            changes.append(float(np.max(np.abs(flows - before)[1::2] / (scale + 1e-4 * scale.max() + 1e-300))))
-            if settled(changes, wanted=1e-8):
-                return -flows[1::2]
-        return None
+        shortfall = measure.shortfall(self.found.outputs)
+        costs = shortfall - self.shares @ shortfall
+        if self.shares @ shortfall > 0.5:  # then what is delivered has more digits than what is not
+            costs = (shortfall - 1) + self.shares @ (1 - shortfall)
+        values = adjoint.values(self.folded.chain, self.balance, self.folded.kept_costs(costs))
+        if values is None:
+            return self._for_each_stage(lambda stage: self._gain_by_difference(stage, shortfall))
+        values = self.folded.all_values(values, costs)
+        repairs = np.flatnonzero(self.found.cause & 1)
+        source, target = self.chain.source[repairs], self.chain.target[repairs]
+        removed = self.shares[source] * self.chain.rate[repairs] * (values[source] - values[target])
+        gains = np.bincount(self.found.cause[repairs] // 2, removed, len(self.names))
+        return dict(zip(self.names, (gains + 0.0).tolist(), strict=True))
 
     def _gain_by_difference(self, stage: int, shortfall: Floats) -> float:
         repairs, means = self.found.cause == 2 * stage + 1, []
@@ -84,10 +63,16 @@ class Markov(Solution):
         return (means[0] - means[1]) / (2 * _STEP)
 
     def if_never_failed(self, measure: Measure) -> dict[str, float]:
+        """Each answer is the long run of those states in which the stage is all well."""
+        folded = self.folded
+        shortfall, in_stop = measure.shortfall(self.found.outputs[folded.kept]), measure.shortfall(np.zeros(1))[0]
+
         def value(stage: int) -> float:
-            kept = self.found.stage_states(stage) == 0
-            shares = balance(self.chain.within(kept), self.shares[kept], not self.balance.by_sweeps_alone).shares
-            return 1 - float(shares @ measure.shortfall(self.found.outputs[kept]))
+            sound, shares = self.found.stage_states(stage, folded.kept) == 0, np.zeros(len(folded.kept))
+            chain, guess = folded.chain.within(sound), self.balance.shares[sound]
+            shares[sound] = balance(chain, guess, stiff=not self.balance.by_sweeps_alone and self.found.stiff).shares
+            stopped = folded.stopped_time(shares, stage)
+            return 1 - float((shares @ shortfall + stopped * in_stop) / (1 + stopped))
 
         return self._for_each_stage(value)
 

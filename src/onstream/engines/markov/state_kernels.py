@@ -8,6 +8,9 @@ from onstream.engines.measures import Indices
 from onstream.laws.distributions import Floats
 from onstream.plant.model import OUTPUT_TOLERANCE
 
+_LOW_BITS = 2**31 - 1
+_GOLDEN = 1_327_217_885  # 2**31 over the golden ratio
+
 
 class Space(NamedTuple):
     """Room for a chain. The caller allocates it, so that its size is limited before the search starts."""
@@ -56,11 +59,14 @@ def evaluate(plant: Encoded, keys: Indices, state: int, scratch: Scratch) -> flo
 def number_of(space: Space) -> int:
     """The number of the state in the last row of the keys, which is added if it is new; -1 if there is no room."""
     keys, last, size = space.keys, len(space.keys) - 1, len(space.slots)
-    slot = 0
+    mixed = 0
     for word in range(keys.shape[1]):
-        slot = (slot + keys[last, word]) % size * 2654435761 % size
+        # Fibonacci hashing, 31 bits at a time so that nothing overflows.
+        mixed = ((mixed ^ (keys[last, word] >> 31)) * _GOLDEN) & _LOW_BITS
+        mixed = (((mixed ^ keys[last, word]) & _LOW_BITS) * _GOLDEN) & _LOW_BITS
+    slot = (mixed * size) >> 31
     while space.slots[slot]:
-        state, word = space.slots[slot] - 1, 0
+        state, word = int(space.slots[slot]) - 1, 0
         while word < keys.shape[1] and keys[state, word] == keys[last, word]:
             word += 1
         if word == keys.shape[1]:

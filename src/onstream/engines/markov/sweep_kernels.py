@@ -41,19 +41,10 @@ def sweep_values(first: Indices, target: Indices, rate: Floats, leaving: Floats,
         values[state] = total / leaving[state]
 
 
-def value_flows(
-    first: Indices, target: Indices, rate: Floats, cause: Indices, shares: Floats, values: Floats, flows: Floats
-) -> None:
-    """Add up, by cause, how fast transitions change the value of the state."""
-    for state in range(len(shares)):
-        for move in range(first[state], first[state + 1]):
-            flows[cause[move]] += shares[state] * rate[move] * (values[target[move]] - values[state])
-
-
 def cluster(
     first: Indices, target: Indices, rate: Floats, shares: Floats, order: Indices, work: Floats, groups: Indices
 ) -> int:
-    """Group each state with the one that feeds it most, in stars. `groups` has a row for the groups and two to work in."""
+    """Group each state with the one that feeds it most, in stars. `groups` has two more rows to work in."""
     group, feeder, is_centre = groups[0], groups[1], groups[2]
     for state in range(len(shares)):
         group[state], is_centre[state] = -1, 0

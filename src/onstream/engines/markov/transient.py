@@ -18,7 +18,7 @@ _MOST_STEPS = 1_000_000
 _CHECK_EVERY = 16
 
 
-def until_stop(chain: Chain, up: Mask) -> Floats:
+def _until_stop(chain: Chain, up: Mask) -> Floats:
     """The rates among the up states, with all the stops as one last state that is never left."""
     rates = np.zeros((int(up.sum()) + 1,) * 2)
     rates[:-1, :-1], rates[:-1, -1] = chain.within(up).dense(), chain.rates_into(~up)[up]
@@ -36,7 +36,7 @@ class OverTime:
         if not self.up[0]:
             return 0.0
         if self.written:
-            return _mean_time_to_last_state(until_stop(self.chain, self.up))
+            return _mean_time_to_last_state(_until_stop(self.chain, self.up))
         # If each stop started the plant anew, stops would come at one over this time.
         shares = balance(self.chain.within(self.up, restart=True), stiff=self.stiff).shares
         rate = float(shares @ self.chain.rates_into(~self.up)[self.up])
@@ -62,7 +62,7 @@ class OverTime:
         if not self.up[0]:
             return [0.0] * len(times)
         if self.up.sum() <= _SQUARED_STATES:
-            rates = until_stop(self.chain, self.up)
+            rates = _until_stop(self.chain, self.up)
             return [min(1.0, float(doubling.after(rates, time)[0][:-1].sum())) for time in times]
         from scipy.special import gammaln, pdtrc
 
@@ -105,8 +105,10 @@ def _steps(
     chances = np.zeros(len(chain))
     chances[0] = 1
     means = [float(scores[0])]
+    most = min(_MOST_STEPS, limits.ITERATION_WORK / (len(chain.rate) + 4 * len(chain)))
+    fewest = pace * min(time, 1 / leaving[1:].min(initial=pace))  # nothing settles before the slowest state is left
     while len(means) < pace * time + 8 * math.sqrt(pace * time) + 20:
-        if len(means) > min(_MOST_STEPS, limits.ITERATION_WORK / (len(chain.rate) + 4 * len(chain))):
+        if max(len(means), fewest) > most:
             raise Unfit("the chain's rates lie too far apart to follow it for so long. Use simulate.")
         chances = (moves @ chances + staying * chances) / pace
         means.append(float(chances @ scores))
@@ -120,4 +122,5 @@ def _mean_time_to_last_state(rates: Floats) -> float:
     if not reached(rates.T > 0, len(rates) - 1)[met].all():
         return math.inf
     order = np.roll(np.flatnonzero(met), 1)
-    return float(elimination.earned_until_start(rates[np.ix_(order, order)], np.ones(len(order)))[1])
+    band = elimination.dense(rates[np.ix_(order, order)])
+    return float(elimination.earned_until_start(band, np.ones(len(order)))[1])

@@ -51,7 +51,7 @@ def _chances_of_ending_in(rates: Floats, classes: list[Indices]) -> Floats:
     # With all the classes as one end, the rate into each is the reward.
     ended = np.zeros((len(passing) + 1,) * 2)
     ended[1:, 1:], ended[1:, 0] = rates[np.ix_(passing, passing)], into.sum(axis=1)
-    return elimination.earned_until_start(ended, np.vstack([np.zeros(len(classes)), into]))[1]
+    return elimination.earned_until_start(elimination.dense(ended), np.vstack([np.zeros(len(classes)), into]))[1]
 
 
 class WrittenChain(Solution):
@@ -67,7 +67,7 @@ class WrittenChain(Solution):
         self.classes = _closed_classes(rates)
         self.shares = np.zeros(self.states)
         for members, chance in zip(self.classes, _chances_of_ending_in(rates, self.classes), strict=True):
-            self.shares[members] = chance * elimination.stationary(rates[np.ix_(members, members)])
+            self.shares[members] = chance * elimination.stationary(elimination.dense(rates[np.ix_(members, members)]))
         self.outputs = spread_of(self.state_outputs, self.shares)
         down = self.state_outputs == 0
         self.stop_rate = float(self.shares[~down] @ self.chain.rates_into(down)[~down])
