@@ -67,6 +67,7 @@ class Target:
     met: bool
     intervals: dict[str, Interval] | None
     stages: tuple[StageTarget, ...]
+    untried: int  # stages of a large plant that were left out to save time
     parameters: tuple[ParameterTarget, ...]  # of a chain
     all_repairs_speed: float | None  # the factor on every repair rate together that just meets the target
     warnings: tuple[str, ...]
@@ -110,6 +111,7 @@ def target(
         met=search.met,
         intervals=search.now.intervals,
         stages=stages,
+        untried=len(levers) - len(stages),
         parameters=parameters,
         all_repairs_speed=speed,
         warnings=tuple(variants.warnings),

@@ -75,7 +75,7 @@ class Variants:
 
     @property
     def detail(self) -> str:
-        return " ".join(self.details.values())
+        return "The method differs between variants. " * (len(self.details) > 1) + " ".join(self.details.values())
 
     def point(self, plant: Plant) -> Point:
         self.warnings |= dict.fromkeys(plant.warnings)

@@ -44,7 +44,7 @@ def _leaves(blocks: Sequence[Block], within: str = "") -> Iterator[tuple[Block, 
 def _note_lines(note: str) -> list[str]:
     """A note breaks at its commas, so that a count stays with its word."""
     lines: list[str] = []
-    for phrase in note.split(", "):
+    for phrase in filter(None, note.split(", ")):
         if lines and len(lines[-1]) + len(phrase) < _LETTERS + 2:
             lines[-1] += f", {phrase}"
         else:
@@ -74,7 +74,7 @@ class _Drawer:
 
     def box(self, block: Block) -> _Shape:
         share = block.lost_production / self.total if self.total else 0.0
-        lines = [(line, 'font-weight="bold"') for line in wrapped(shortened(block.name, 70), _LETTERS - 1)]
+        lines = [(line, 'font-weight="bold"') for line in wrapped(shortened(block.name, 100), _LETTERS - 1)]
         lines += [(line, 'font-size="11"') for line in _note_lines(block.note)]
         if block.kind != "tank" and self.total:
             lines.append((f"{'under 0.1%' if 0 < share < 1e-3 else f'{share:.1%}'} of the loss", 'font-size="11"'))

@@ -134,10 +134,11 @@ def _losses(result: Availability) -> Iterator[Part]:
     amounts |= {"lost_value": f"Value lost a year ({result.currency or 'money'})"} if result.lost_value else {}
 
     def row(name: str, loss: StageLoss | Availability) -> list[Cell]:
-        interval = _interval_column(result, span(ends(loss, "lost_production"), scale=100))
+        interval = ends(loss, "lost_production")
+        lost = number(100 * loss.lost_production, 3, interval and [100 * end for end in interval])
         share = percent(loss.lost_production / result.lost_production, decimals=1)
         figures = [number(getattr(loss, key)) for key in amounts]
-        return [name, number(100 * loss.lost_production), *interval, share, *figures]
+        return [name, lost, *_interval_column(result, span(interval, scale=100)), share, *figures]
 
     yield _losses_chart(result, what.lower())
     headers = [what, "Production lost (points)", *_interval_column(result), "Share of loss", *amounts.values()]
@@ -237,6 +238,8 @@ def _transient(result: Availability) -> Iterator[Part]:
             for key, label in columns.items()
         ]
         last, unit = ordered[-1], result.time_unit
-        title = f"The chance of no stop in the first {plain(last.time)} {unit} is {percent(last.reliability)}"
+        interval = ends(last, "reliability")
+        chance = span(interval, True) if interval else percent(last.reliability)
+        title = f"The chance of no stop in the first {plain(last.time)} {unit} is {chance}"
         axes = Axis(f"Time from all new ({unit})", zero=True), Axis("Chance, or share of time", percent=True)
         yield Plot(title, *axes, lines)

@@ -1,10 +1,12 @@
 """The views of `sweep`."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from onstream.availability.sweep import Grid, RangeEffect, Sensitivity, StageMatrix, Sweep
+from onstream.inputs.errors import listed
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.views.availability import MEASURE_WORDS, MOST_BARS, ends
 from onstream.views.figures import Ends, capital, decimals_for_shares, number, percent, points, span
@@ -132,10 +134,12 @@ def _two_keys(result: Sweep, title: str) -> Iterator[Part]:
 def sensitivity_view(result: Sensitivity) -> View:
     aim, top, shown = MEASURE_WORDS[result.measure], result.effects[0], result.effects[:MOST_BARS]
     title = f"{top.key} moves {aim} most"
-    finding = [
-        f"Over these ranges, {title}: by {points(abs(top.effect))} points from {top.low:.4g} to {top.high:.4g}.",
-        "That order depends on the ranges chosen. The priorities of solve do not.",
-    ]
+    size = f"{points(abs(top.effect), top.interval)} points as it goes from {top.low:.4g} to {top.high:.4g}"
+    finding = [f"Over these ranges, {title}: by {size}."]
+    if rivals := [effect.key for effect in result.effects[1:] if _alike(top, effect)]:
+        title = f"{len(rivals) + 1} rates move {aim} most"
+        finding[0] += f" {listed(rivals, most=3)} {'moves' if len(rivals) == 1 else 'move'} it about as much."
+    finding.append("That order depends on the ranges chosen. The priorities of solve do not.")
     if not top.effect:
         title = f"No rate moves {aim}"
         finding = [f"{title} over these ranges: it stays at {percent(result.value)}."]
@@ -143,6 +147,11 @@ def sensitivity_view(result: Sensitivity) -> View:
     tornado = Tornado(title, Axis(capital(aim), percent=True), labels, result.value, at_low, at_high)
     parts = [tornado, _effects(result), *(part for stage in result.stages for part in _stage_parts(result, stage))]
     return View(f"{result.name}: each stage's rates", finding, parts, result.method_detail, result.warnings)
+
+
+def _alike(one: RangeEffect, other: RangeEffect) -> bool:
+    doubts = [(high - low) / 2 for low, high in filter(None, (one.interval, other.interval))]
+    return abs(abs(one.effect) - abs(other.effect)) <= math.hypot(*doubts, 1e-6 * one.effect)
 
 
 def _effects(result: Sensitivity) -> Table:

@@ -60,9 +60,9 @@ def _items(result: Target) -> Sequence[StageTarget | ParameterTarget]:
 def _who_can(result: Target, able: list[str]) -> str:
     what, goal = "parameter" if result.parameters else "stage", _goal(result)
     if not able:
-        return f"No {what} alone can reach {goal}."
+        return f"No {what}{' that was tried' * bool(result.untried)} can reach {goal} alone."
     who = listed(able, "or") if len(able) <= _MOST_NAMED else f"any of {len(able)} {what}s"
-    return f"{goal} can be reached by changing {who} alone."
+    return f"{goal} can be reached by changing {who} alone{', and perhaps others' * bool(result.untried)}."
 
 
 def _question(result: Target) -> str:
@@ -71,7 +71,7 @@ def _question(result: Target) -> str:
 
 def _verdict(result: Target, reachable: bool, value: float | None) -> str:
     if result.met:
-        return "to the target" if value else "by any amount tried"
+        return "as shown" if value else "by any amount tried"
     return "yes" if reachable else "no"
 
 
