@@ -98,7 +98,8 @@ def _estimates(found: Simulation, aim: Measure) -> dict[str, Estimate | None]:
 
 
 def _transient(time: float, point: AtTime) -> Transient:
-    return Transient(time, *(estimate.value for estimate in point), intervals_of(**point._asdict()))  # type: ignore[call-arg]
+    up, mean, unstopped = (estimate.value for estimate in point)
+    return Transient(time, up, mean, unstopped, intervals_of(**point._asdict()))
 
 
 def _loss(found: Simulation, loss: StageLoss) -> StageLoss:

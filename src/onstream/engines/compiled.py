@@ -1,21 +1,26 @@
 """Kernels are plain Python functions. Small jobs run them as they are, and large ones run their compiled twins.
 
-This keeps Numba's start-up out of quick answers, and mends two faults of its cache: it misses an edit to a callee in
-another file, and it fails where no folder is writable.
+This keeps Numba's start-up out of quick answers, and mends two faults of its cache: it misses an edit to a callee or
+a constant in another file, and it fails where its folder is unwritable, full or damaged.
 """
 
+import gc
 import hashlib
 import inspect
 import logging
+import numbers
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from types import FunctionType, ModuleType
+from pickle import UnpicklingError
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 _lock = threading.Lock()
+_NOT_KEPT = "No folder can hold compiled code. Set NUMBA_CACHE_DIR to keep it."
 
 
 def inlined(function: Kernel) -> Kernel:
@@ -41,9 +46,7 @@ def _twin(kernel: FunctionType, constants: tuple[tuple[str, bool], ...]) -> Any:
     import numba
 
     functions = _called_from(kernel)
-    files = sorted({inspect.getfile(function) for function in functions} | _type_files(functions) | {__file__})
-    sources = b"".join(Path(file).read_bytes() for file in files)
-    digest = hashlib.sha256(sources + repr(constants).encode()).hexdigest()[:12]
+    digest = _digest(functions, constants)
     spaces = {function.__module__: function.__globals__ | dict(constants) for function in functions}
     twins = {}
     for function in functions:
@@ -61,7 +64,7 @@ def _twin(kernel: FunctionType, constants: tuple[tuple[str, bool], ...]) -> Any:
         space.update(
             {name: twins[old] for name, old in space.items() if isinstance(old, FunctionType) and old in twins}
         )
-    return _announcing(twins[kernel])
+    return _cached(_announcing(twins[kernel]))
 
 
 def _type_by_annotations(twin: Any, function: FunctionType) -> None:
@@ -83,15 +86,40 @@ def _announcing(twin: Any) -> Any:
         def on_start(self, started: Any) -> None:
             if started.data["dispatcher"] is twin:
                 logging.getLogger("onstream").info("Compiling an engine for this machine; this is needed only once.")
+                self.collecting = gc.isenabled()
+                gc.disable()  # it would take a tenth of the time
 
-        def on_end(self, _: Any) -> None:
-            pass
+        def on_end(self, ended: Any) -> None:
+            if ended.data["dispatcher"] is twin and self.collecting:
+                gc.enable()
 
     event.register("numba:compile", Announcer())
+    return twin
+
+
+def _cached(twin: Any) -> Any:
+    """The cache only saves time, so no fault of it may stop an answer."""
+    from numba.core.caching import FunctionCache
+
+    class Forgiving(FunctionCache):
+        def load_overload(self, *arguments: Any) -> Any:
+            try:
+                return super().load_overload(*arguments)
+            except Exception:  # a damaged file can fail to unpickle in any way
+                with suppress(OSError):
+                    self.flush()
+                return None
+
+        def save_overload(self, *arguments: Any) -> None:
+            try:
+                super().save_overload(*arguments)
+            except (OSError, EOFError, UnpicklingError):
+                logging.getLogger("onstream").info(_NOT_KEPT)
+
     try:
-        twin.enable_caching()
+        twin._cache = Forgiving(twin.py_func)
     except RuntimeError:
-        logging.getLogger("onstream").info("No folder can hold compiled code. Set NUMBA_CACHE_DIR to keep it.")
+        logging.getLogger("onstream").info(_NOT_KEPT)
     return twin
 
 
@@ -105,12 +133,15 @@ def _called_from(kernel: FunctionType) -> list[FunctionType]:
     return found
 
 
-def _type_files(functions: list[FunctionType]) -> set[str]:
-    """The files beside the kernels from which they take constants and record layouts."""
-    files = set()
-    for function in functions:
-        for value in function.__globals__.values():
-            module = value if isinstance(value, ModuleType) else inspect.getmodule(value)
-            if module and module.__name__.startswith(function.__module__.rpartition(".")[0]) and module.__file__:
-                files.add(module.__file__)
-    return files
+def _digest(functions: list[FunctionType], constants: tuple[tuple[str, bool], ...]) -> str:
+    """Of all that is compiled in: the code, and the constants that it names. Numba itself checks the arrays' types."""
+    files = {Path(inspect.getfile(function)) for function in functions}
+    files |= {Path(__file__), Path(__file__).with_name("bundle.py")}
+    named = [
+        (name, value)
+        for function in functions
+        for name in function.__code__.co_names
+        if isinstance(value := function.__globals__.get(name), numbers.Number | tuple)
+    ]
+    sources = b"".join(file.read_bytes() for file in sorted(files))
+    return hashlib.sha256(sources + repr((constants, named)).encode()).hexdigest()[:12]

@@ -17,6 +17,7 @@ MOST_PERFECTED = 10
 _STEP = 0.1  # in the logarithm of a speed; a central difference is then off by about 0.2%
 _PRECISION = 0.03  # as a share of the largest gain
 _MOST_PAIRS = 50_000
+_FEWEST_WITH_LOSS = 15  # histories; with fewer, only the interval for rare amounts holds
 _DOING = "Finding priorities"
 
 
@@ -64,10 +65,14 @@ def if_never_failed(sample: Sample, stages: list[int], measure: Measure) -> dict
     runs, found = min(sample.runs, max(30, sample.runs // 200)), {}
     now, shortfalls = sample.shortfall(measure).complement(), sample.shortfalls(measure)[:runs]
     for stage in stages if now.value < 1 else ():
-        perfected = sample.batch.but(perfect=stage, marks=()).run(runs, doing=_DOING).shortfalls(measure)
+        rerun = sample.batch.but(perfect=stage, marks=()).run(runs, doing=_DOING)
+        name, perfected = sample.batch.plant.stages[stage].name, rerun.shortfalls(measure)
+        if np.count_nonzero(perfected) < _FEWEST_WITH_LOSS:
+            found[name] = rerun.shortfall(measure).complement()
+            continue
         # Lean on the whole sample as far as the two sets of histories move together.
         lean = float(np.cov(perfected, shortfalls)[0, 1] / np.var(shortfalls, ddof=1)) if np.ptp(shortfalls) else 0.0
         rest = intervals.mean_of(perfected - lean * shortfalls)
         value, reach = 1 - rest.value - lean * (1 - now.value), math.hypot(rest.half_width, lean * now.half_width)
-        found[sample.batch.plant.stages[stage].name] = Estimate(value, value - reach, value + reach).clipped()
+        found[name] = Estimate(value, value - reach, value + reach).clipped()
     return found

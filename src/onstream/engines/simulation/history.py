@@ -1,5 +1,7 @@
 """One history, outage by outage."""
 
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from onstream.engines import limits
@@ -40,21 +42,16 @@ def one_history(plant: Plant, hours: float, settings: Settings) -> tuple[list[Ou
     outages = []
     for start, work_start, end, ran, number, mode in world.log[: run["log_rows"]].tolist():
         stage, unit, unit_name = batch.job.model.unit_names[number]
-        times = (time if time < layout.NEVER else None for time in (work_start, end))
-        outages.append(
-            Outage(
-                stage.name,
-                unit_name,
-                mode < 0,
-                unit.modes[mode].name if mode >= 0 else "",
-                start,
-                next(times),
-                next(times),
-                ran,
-            )
-        )
-    first = plant.chain.outputs[0] if plant.chain else 1.0
-    return outages, list((dict([(0.0, first)]) | dict(world.trace[: run["trace_rows"]].tolist())).items())
+        planned = mode < 0
+        cause = "" if planned else unit.modes[mode].name
+        outages.append(Outage(stage.name, unit_name, planned, cause, start, _seen(work_start), _seen(end), ran))
+    # Of several changes at one instant only the last counts, and it may be no change at all.
+    outputs = {0.0: plant.chain.outputs[0] if plant.chain else 1.0} | dict(world.trace[: run["trace_rows"]].tolist())
+    return outages, [next(changes) for _, changes in groupby(outputs.items(), key=itemgetter(1))]
+
+
+def _seen(time: float) -> float | None:
+    return time if time < layout.NEVER else None
 
 
 def _too_long(plant: Plant) -> InputError:

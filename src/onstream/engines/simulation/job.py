@@ -49,11 +49,8 @@ class Job:
         run = arrays["run"]
         run["window"], run["warm_up"], run["random_start"] = self.span.window, self.span.warm_up, self.span.random_start
         run["seed"], run["demand"], run["step"] = self.seed, self.demand * (1 - OUTPUT_TOLERANCE), self.step
-        run["until_first_stop"], run["most_events"], run["recording"] = (
-            self.until_first_stop,
-            self.most_events,
-            log_rows,
-        )
+        run["until_first_stop"], run["most_events"] = self.until_first_stop, self.most_events
+        run["recording"] = log_rows > 0
         arrays["stages"]["varied"][list(self.varied)] = range(len(self.varied))
         if self.perfect is not None:
             arrays["stages"]["perfect"][self.perfect] = True

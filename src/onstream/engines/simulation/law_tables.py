@@ -74,4 +74,4 @@ class LawTables:
 
     def arrays(self) -> tuple[Records, Records, Records]:
         tables = np.vstack([np.zeros((0, 3)), *map(quantile_table, self.tables)])
-        return np.array(self.rows, layout.LAW), tables, np.array(self.values)
+        return np.array(self.rows, layout.LAW), tables.view(layout.PARABOLA).ravel(), np.array(self.values)

@@ -160,10 +160,9 @@ class _Builder:
                 continue
             zone = self.zone(0)
             section = {"zone": zone, "root": self.series(members, zone), "catch_up": 1.0}
-            if member:
+            if isinstance(member, Tank):
                 section |= {"storage": member.storage, "initial": member.initial}
                 section["tally"] = self.tally("tank", member.name, layout.TANK_TALLIES)
-            if self.plant.tanks:
                 section["catch_up"] = min(stage.catch_up for stage in stages_in(members))
             self.add("sections", **section)
             members = []
@@ -257,7 +256,7 @@ class _Builder:
             test_every=stage.test_every or 0.0,
             hides_running=bool(stage.test_every) and stage.hidden == "all",
             service_law=self.laws.number(service.duration) if service else -1,
-            service_age=(service and service.age) or 2 * layout.NEVER,
+            service_age=(service and service.age) or 0.0,
             service_every=(service and service.every) or 0.0,
             bring_forward=service.bring_forward if service else 0.0,
         )
@@ -296,7 +295,14 @@ class _Builder:
 
 def _first_service(stage: Stage, place: int) -> float:
     """Units take turns through the period, unless the stage stops for any one of them."""
-    assert stage.preventive
-    every, turns = stage.preventive.every or 0.0, 1 if stage.needed == stage.installed else stage.installed
-    first = every / turns if stage.preventive.first is None else stage.preventive.first
+    service, together = stage.preventive, stage.needed == stage.installed
+    assert service
+    if service.age:
+        # Only the units that start on duty at one age would fall due at once.
+        age, *other_ages = {unit.starting_age for unit in stage.units}
+        if together or other_ages or place >= stage.running:
+            return service.age
+        return age + (service.age - age) * (place + 1) / stage.running
+    every, turns = service.every or 0.0, 1 if together else stage.installed
+    first = every / turns if service.first is None else service.first
     return first + place % turns * every / turns

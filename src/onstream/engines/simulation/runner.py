@@ -7,16 +7,18 @@ import logging
 import os
 import pickle
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from onstream.engines.simulation.job import Job
-from onstream.engines.simulation.kernel.layout import Tallies, World
+from onstream.engines.simulation.kernel.layout import Records, Tallies, World
 from onstream.inputs.errors import InputError, Place
+from onstream.version import VERSION
 
 Slice = tuple[int, int]  # the first history, and how many
 _CONNECT_SECONDS = 10
@@ -31,15 +33,16 @@ class Runner:
         end = first + count
         slices = [(start, min(per_slice, end - start)) for start in range(first, end, per_slice)]
         parts = _on_cluster(job, slices, self.scheduler) if self.scheduler else _on_threads(job, slices, self.jobs)
-        return added(_with_progress(parts, len(slices), doing))
+        with closing(parts):  # so that the work stops wherever Ctrl-C strikes
+            return added(_with_progress(parts, len(slices), doing))
 
 
 def added(parts: Iterable[Tallies]) -> Tallies:
-    rows, sums = [], None
+    rows: list[Records] = []
+    sums: list[Records] = []
     for part in parts:
         rows.append(part.rows)
-        sums = part[1:] if sums is None else tuple(map(np.add, sums, part[1:]))
-    assert sums
+        sums = list(map(np.add, sums, part[1:]) if sums else part[1:])
     return Tallies(np.vstack(rows), *sums)
 
 
@@ -60,7 +63,7 @@ def _in_order(submit: Callable[[Slice], Any], slices: list[Slice], ahead: int) -
         yield pending.popleft().result()
 
 
-def _on_threads(job: Job, slices: list[Slice], jobs: int | None) -> Iterator[Tallies]:
+def _on_threads(job: Job, slices: list[Slice], jobs: int | None) -> Generator[Tallies, None, None]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     threads = min(jobs or cores, len(slices))
     job.compile()  # here, where Ctrl-C can reach it
@@ -85,14 +88,20 @@ def _on_threads(job: Job, slices: list[Slice], jobs: int | None) -> Iterator[Tal
         pool.shutdown(cancel_futures=True)
 
 
+def _unpacked(job: bytes, version: str) -> Job:
+    if version != VERSION:  # another version could give other digits
+        raise ImportError(VERSION)
+    return pickle.loads(job)
+
+
 def _on_worker(job: Job, first: int, count: int) -> Tallies:
     return job.fill(job.world(count), first)
 
 
-def _on_cluster(job: Job, slices: list[Slice], address: str) -> Iterator[Tallies]:
+def _on_cluster(job: Job, slices: list[Slice], address: str) -> Generator[Tallies, None, None]:
     place = Place(f"--scheduler {address}")
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError('this needs Dask. Install it with: pip install "onstream[cluster]"', place) from None
     try:
@@ -105,9 +114,11 @@ def _on_cluster(job: Job, slices: list[Slice], address: str) -> Iterator[Tallies
         except TimeoutError:
             raise InputError("the scheduler has no workers. Start one with: dask worker ADDRESS", place) from None
         # As a task and not as scattered data, the job is made again if the worker that holds it is lost.
-        shared = client.submit(pickle.loads, pickle.dumps(job), pure=False)
+        shared = client.submit(_unpacked, pickle.dumps(job), VERSION, pure=False)
         ahead = 8 * sum(client.nthreads().values())
         try:
             yield from _in_order(lambda piece: client.submit(_on_worker, shared, *piece, pure=False), slices, ahead)
         except ImportError:
-            raise InputError("a worker lacks onstream. Install this same version on each.", place) from None
+            raise InputError(f"a worker lacks onstream {VERSION}. Install it on each.", place) from None
+        except (CancelledError, KilledWorker, OSError):
+            raise InputError("the cluster dropped the work. See its scheduler's log, and try again.", place) from None

@@ -16,7 +16,7 @@ from onstream.engines.simulation.settings import Settings
 from onstream.engines.simulation.span import event_rate, long_run_span, longest_outage, longest_stay
 from onstream.inputs.errors import listed, quoted
 from onstream.inputs.quantities import HOURS_PER_YEAR
-from onstream.plant.model import Plant, stages_in
+from onstream.plant.model import Plant, Stage, Tank, stages_in
 
 _DRIFT = 4.5  # standard errors
 _FEW_STOPS = 30
@@ -58,7 +58,7 @@ class Simulation(Solution):
 
     def _sample(self, span: Span) -> Sample:
         end = span.window if self.settings.horizon else span.warm_up + span.window / 4
-        marks = tuple((end * np.arange(1, _CURVE_POINTS + 1) / _CURVE_POINTS).tolist())
+        marks = tuple(np.linspace(0, end, _CURVE_POINTS + 1)[1:].tolist())
         return Batch.of(self.plant, span, self.settings, self.demand).but(marks=marks).run_enough(self.settings)
 
     def _long_run(self, notes: list[str]) -> Sample:
@@ -90,9 +90,10 @@ class Simulation(Solution):
         elif stops < _FEW_STOPS:
             found.append(f"only {stops} stops were seen in {years}, so the figures are rough. Raise --runs.")
         elif not settings.runs and sample.precision > (wanted := settings.precision or PRECISION):
+            flags = "--runs" if settings.precision else "--runs or --precision"
             found.append(
                 f"the losses are known to ±{100 * sample.precision:.2g}% of themselves, not the ±{100 * wanted:.2g}% "
-                f"sought, after {sample.runs:,} histories. For more, give --runs{'' if settings.precision else ' or --precision'}."
+                f"sought, after {sample.runs:,} histories. For more, give {flags}."
             )
         if sample.runs < 16:
             found.append(f"intervals from {sample.runs} histories are themselves rough. Raise --runs to 30 or more.")
@@ -197,9 +198,9 @@ def _length(hours: float) -> str:
 
 def _idle_catch_up(plant: Plant) -> list[str]:
     """Warn of a catch_up that can have no effect."""
-    sections: list[list] = [[]]
+    sections: list[list[Stage]] = [[]]
     for member in plant.members:
-        sections += [[]] if member in plant.tanks else []
+        sections += [[]] if isinstance(member, Tank) else []
         sections[-1] += stages_in([member])
     idle = [
         quoted(stage.name)

@@ -1,7 +1,7 @@
 """How long a history must be to stand for the long run, and how much work it is."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from onstream.engines import obstacles
 from onstream.engines.markov.written import whole_chain
@@ -12,6 +12,7 @@ from onstream.plant.model import Plant, Stage
 
 _FEWEST_EVENTS, _MOST_EVENTS = 2000, 2_000_000  # of one history
 _WARM_UPS_IN_WINDOW = 8
+_WEEK = 168.0
 
 
 def event_rate(plant: Plant) -> float:
@@ -41,7 +42,7 @@ def longest_outage(plant: Plant, stage: Stage) -> float:
         delays.append(crew.call_out.mean if crew.call_out else 0.0)
         if crew.shift:
             delays.append(24 - crew.shift.length)
-            repair *= 168 / (crew.shift.length * crew.shift.days)
+            repair *= _WEEK / (crew.shift.length * crew.shift.days)
     return max(repair + sum(delays), stage.preventive.duration.mean if stage.preventive else 0.0)
 
 
@@ -75,11 +76,21 @@ def long_run_span(plants: Sequence[Plant], stretch: float = 1.0) -> tuple[Span, 
     warm_up = min(wanted, stretch * _MOST_EVENTS / rate / _WARM_UPS_IN_WINDOW)
     window = max(_WARM_UPS_IN_WINDOW * warm_up, min(_FEWEST_EVENTS / rate, 1000 * HOURS_PER_YEAR))
     window = math.ceil(max(window, min(10 * HOURS_PER_YEAR, _MOST_EVENTS / rate)) / HOURS_PER_YEAR) * HOURS_PER_YEAR
-    periods = [plan.every for plant in plants for plan in plant.shutdowns]
-    periods += [s.preventive.every for plant in plants for s in plant.stages if s.preventive and s.preventive.every]
-    if not periods:
-        return Span(window, max(warm_up, 1.0)), warm_up < wanted
-    # Each half of the window holds whole periods, and a random start evens out the other calendars.
-    period = max(periods)
-    first = max((plan.first for plant in plants for plan in plant.shutdowns), default=0.0)
-    return Span(math.ceil(window / period / 2) * 2 * period, max(warm_up, first, 1.0), period), warm_up < wanted
+    periods, firsts = zip((0.0, 1.0), *(calendar for plant in plants for calendar in _calendars(plant)), strict=True)
+    # A random start evens out the cycles that the warm-up leaves, such as those of fixed times and of calendars.
+    period, start = max(periods), max(warm_up, *firsts)
+    if not period:
+        return Span(window, start, warm_up), warm_up < wanted
+    window, scatter = (math.ceil(length / whole) * whole for length, whole in ((window, 2 * period), (warm_up, period)))
+    return Span(window, start, max(scatter, period)), warm_up < wanted
+
+
+def _calendars(plant: Plant) -> Iterator[tuple[float, float]]:
+    """The period of each thing that goes by the calendar, and its first time. Half a window holds whole periods."""
+    yield from ((plan.every, plan.first) for plan in plant.shutdowns)
+    yield from ((_WEEK, 0.0) for crew in plant.crews if crew.shift)
+    for stage in plant.stages:
+        if stage.test_every:
+            yield stage.test_every, 0.0
+        if stage.preventive and stage.preventive.every:
+            yield stage.preventive.every, stage.preventive.first or 0.0

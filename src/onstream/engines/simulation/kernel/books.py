@@ -1,8 +1,7 @@
 """Booking a span of time at one output. Plants of stages and given chains share this."""
 
-import numpy as np
-
 from onstream.engines.compiled import inlined
+from onstream.engines.simulation.kernel.draws import bits_of
 from onstream.engines.simulation.kernel.layout import (
     COST,
     DOWN_UNTIL,
@@ -49,7 +48,7 @@ def book_time(w: World) -> float:
         if run.now + 1e-6 >= run.year_end:
             pass_years(w)
         run.year_lost += span * (1 - output)
-        level = 0 if output == 0 else LEVEL_BINS + 2 if output == 1 else 1 + np.int64(output * LEVEL_BINS + 0.5)
+        level = 0 if output == 0 else LEVEL_BINS + 2 if output == 1 else 1 + int(output * LEVEL_BINS + 0.5)
         w.levels[level, 0] += span
         w.levels[level, 1] += span * output
     if output < 1:
@@ -81,12 +80,12 @@ def set_output(w: World, output: float) -> None:
 def pass_marks(w: World) -> None:
     run = w.run[0]
     while w.mark_times[run.next_mark] <= run.now:
-        time, sums = w.mark_times[run.next_mark], w.marks[run.next_mark]
+        mark, time = run.next_mark, w.mark_times[run.next_mark]
         down = run.down_so_far + (time - run.since if run.output == 0 else 0.0)
-        sums[UP_AT] += run.output > 0
-        sums[UNSTOPPED_AT] += run.first_stop > time
-        sums[DOWN_UNTIL] += down
-        sums[DOWN_UNTIL_SQUARED] += down * down
+        w.marks[mark, UP_AT] += run.output > 0
+        w.marks[mark, UNSTOPPED_AT] += run.first_stop > time
+        w.marks[mark, DOWN_UNTIL] += down
+        w.marks[mark, DOWN_UNTIL_SQUARED] += down * down
         run.next_mark += 1
 
 
@@ -95,7 +94,7 @@ def pass_years(w: World) -> None:
     while run.year_end <= run.now + 1e-6:
         in_year = (run.year_end - run.since) * (1 - run.output)
         loss = min(max((run.year_lost + in_year) / HOURS_PER_YEAR, 0.0), 1.0)
-        leading = (np.float64(loss).view(np.int64) >> (52 - YEAR_BITS)) - ((1023 - YEAR_OCTAVES) << YEAR_BITS)
+        leading = (bits_of(loss) >> (52 - YEAR_BITS)) - ((1023 - YEAR_OCTAVES) << YEAR_BITS)
         w.years[max(leading, 0), 0] += 1
         w.years[max(leading, 0), 1] += loss
         # The caller adds the whole span to the year that is then open.

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from onstream.engines.compiled import inlined
 from onstream.engines.simulation.kernel.draws import chance, draw
 from onstream.engines.simulation.kernel.layout import (
@@ -46,11 +44,16 @@ def await_crew(w: World, stage: Record, number: int, old: int) -> None:
         set_status(stage, unit, old, CALLING)
         set_wall_timer(w, number, unit.ready_at)
     elif INTERACTS and stage.crew >= 0:
-        set_status(stage, unit, old, QUEUED)
         crew = w.crews[stage.crew]
         book_crew(w, crew)
         w.queue[crew.first_job + crew.jobs] = number
         crew.jobs += 1
+        # With a hand for every job, there is nothing to decide.
+        if crew.jobs <= crew.hands and stage.count[IN_REPAIR] < stage.repairers and not w.run[0].freezes:
+            crew.busy += 1
+            start_work(w, stage, number, old)
+        else:
+            set_status(stage, unit, old, QUEUED)
     else:
         start_work(w, stage, number, old)
 
@@ -74,7 +77,7 @@ def book_crew(w: World, crew: Record) -> None:
 @inlined
 def leave_queue(w: World, crew: Record, number: int) -> None:
     book_crew(w, crew)
-    kept = crew.first_job + 0
+    kept = crew.first_job
     for place in range(crew.first_job, crew.first_job + crew.jobs):
         w.queue[kept] = w.queue[place]
         kept += w.queue[place] != number
@@ -158,7 +161,7 @@ def deliver(w: World, pool: Record, timer: int) -> int:
         return -1
     number = w.queue[pool.ring + pool.first_waiting]
     pool.first_waiting, pool.waiting = (pool.first_waiting + 1) % pool.users, pool.waiting - 1
-    return np.int64(number)
+    return number
 
 
 @inlined

@@ -28,6 +28,12 @@ _FRACTION_BITS = 52 - TABLE_BITS
 
 
 @inlined
+def bits_of(number: float) -> int:
+    """Those of positive numbers are in the same order as the numbers, and lead with the logarithm."""
+    return int(np.float64(number).view(np.int64))
+
+
+@inlined
 def mixed(bits: Bits) -> Bits:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -42,7 +48,7 @@ def stream(history_key: Bits, name: Bits, purpose: int) -> Bits:
 @inlined
 def uniform(bits: Bits) -> float:
     """Strictly between 0 and 1."""
-    return (np.int64(bits >> np.uint64(12)) + 0.5) * 2.0**-52
+    return (float(np.int64(bits >> np.uint64(12))) + 0.5) * 2.0**-52
 
 
 @inlined
@@ -63,18 +69,18 @@ def from_table(tables: Records, table: int, bits: Bits) -> float:
 
     Cells so shrink in step with the chance, and the far tails are as exact as the middle.
     """
-    place = np.float64(np.int64(bits >> np.uint64(12)) | 1).view(np.int64)
+    place = bits_of(float(np.int64(bits >> np.uint64(12)) | 1))
     tail = np.int64(bits & np.uint64(1)) * TABLE_CELLS
-    cell = tables[np.uint64(table + tail + (place >> _FRACTION_BITS) - (1023 << TABLE_BITS))]
+    cell = tables[table + tail + (place >> _FRACTION_BITS) - (1023 << TABLE_BITS)]
     within = (place & ((1 << _FRACTION_BITS) - 1)) * 2.0**-_FRACTION_BITS
-    return cell[0] + within * (cell[1] + within * cell[2])
+    return cell.start + within * (cell.slope + within * cell.curve)
 
 
 @inlined
 def draw(w: World, law_number: int, bits: Bits) -> float:
     law = w.laws[law_number]
     if law.count:
-        return law.scale * w.values[law.values + np.int64(uniform(bits) * law.count)]
+        return law.scale * w.values[law.values + int(uniform(bits) * law.count)]
     return law.scale * from_table(w.tables, law.table, bits)
 
 
@@ -85,24 +91,24 @@ def draw_at_age(w: World, law_number: int, age: float, bits: Bits) -> float:
         passed = count_up_to(w.values, law.values, law.count, age / law.scale)
         if passed == law.count:
             return 0.0
-        return law.scale * w.values[law.values + passed + np.int64(uniform(bits) * (law.count - passed))] - age
+        return law.scale * w.values[law.values + passed + int(uniform(bits) * (law.count - passed))] - age
     if not law.hazards:  # the law has no memory
         return draw(w, law_number, bits)
     # Log time is nearly straight in log cumulative hazard, and for a Weibull law exactly so.
-    log_age = math.log(age / law.scale)
+    log_age = math.log(max(age / law.scale, 1e-300))
     point = min(max(count_up_to(w.values, law.hazards, HAZARD_POINTS, log_age) - 1, 0), HAZARD_POINTS - 2)
     low, high = w.values[law.hazards + point], w.values[law.hazards + point + 1]
     steps = point + (log_age - low) / max(high - low, 1e-15)
     hazard = math.exp(min(LEAST_LOG_HAZARD + steps * LOG_HAZARD_STEP, 700.0)) - math.log(uniform(bits))
     steps = (math.log(hazard) - LEAST_LOG_HAZARD) / LOG_HAZARD_STEP
-    point = min(max(np.int64(steps), 0), HAZARD_POINTS - 2)
+    point = min(max(int(steps), 0), HAZARD_POINTS - 2)
     low, high = w.values[law.hazards + point], w.values[law.hazards + point + 1]
     return max(law.scale * math.exp(low + (steps - point) * (high - low)) - age, 0.0)
 
 
 def count_up_to(values: Records, first: int, count: int, bound: float) -> int:
     """How many of some ascending values are at most the bound."""
-    low, high = 0, np.int64(count)
+    low, high = 0, count
     while low < high:
         middle = (low + high) >> 1
         if values[first + middle] <= bound:

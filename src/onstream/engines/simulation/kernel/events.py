@@ -84,9 +84,11 @@ def finish(w: World, stage: Record) -> None:
     """What follows any event in a stage."""
     if INTERACTS and stage.one_rate and 0 < stage.count[RUNNING] != stage.slowness:
         share_one_rate(w, stage)
-    settle(w, stage)
     if INTERACTS and stage.crew >= 0:
-        dispatch(w, w.crews[stage.crew])
+        crew = w.crews[stage.crew]
+        if crew.jobs > (0 if w.run[0].freezes else crew.busy):
+            dispatch(w, crew)
+    settle(w, stage)
 
 
 @merged
@@ -174,6 +176,6 @@ def bring_forward(w: World, stage: Record) -> None:
     for number in range(stage.first_unit, stage.first_unit + stage.units):
         unit = w.units[number]
         age = unit.age + ((clock(w, stage.zone) - unit.since) / stage.slowness if unit.status == RUNNING else 0.0)
-        due_in = unit.next_service - now if stage.service_every > 0 else stage.service_age - age
+        due_in = unit.next_service - (now if stage.service_every > 0 else age)
         if unit.status <= HIDDEN and due_in <= stage.bring_forward:
             set_wall_timer(w, unit.service_timer, now)

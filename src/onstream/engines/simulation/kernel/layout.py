@@ -57,13 +57,15 @@ def _record(**fields_by_type: str) -> np.dtype[Any]:
 
 RUN = _record(
     real="now since output demand down_so_far first_stop year_end year_lost warm_up random_start window step",
-    whole="next_mark shutdown most_events log_rows trace_rows forward_stages events",
-    stream="seed id_mask",
+    whole="next_mark shutdown most_events log_rows trace_rows forward_stages events id_mask",
+    stream="seed",
     flag="freezes stops_changed until_first_stop recording halt up_since_stop",
 )
+PARABOLA = _record(real="start slope curve")
 LAW = _record(real="scale", index="table values count hazards")
 MODE = _record(real="share_so_far", index="life repair")
 UNIT = _record(
+    # The next and the first service are at an age or at a date, as the stage has them.
     real="life_left next_life age since work_left ready_at standby_rate starting_age next_service first_service ran",
     whole="capacity ticket log_row",
     stream="name lives repairs chances",
@@ -76,7 +78,8 @@ STAGE = _record(
     whole="capacity crew pool switch_law service_law varied busy",
     stream="name chances",
     counts="count",
-    index="first_unit units running needed least_running repairers node zone section reason tally cause_timer cause_leaf",
+    index="first_unit units running needed least_running repairers node zone section reason tally "
+    "cause_timer cause_leaf",
     flag="unlike one_rate hides_running perfect",
 )
 # A crew, or the queue of stages that have none. Its jobs lie in `queue`, from `first_job`.

@@ -23,6 +23,7 @@ from onstream.engines.simulation.kernel.layout import (
     HALTED,
     IN_SERVICE,
     INTERACTS,
+    LEAF,
     LOST,
     LOST_EARLY,
     NEVER,
@@ -70,7 +71,7 @@ def run_until(w: World, end: float) -> int:
     while True:
         checked, events = run.now, 0
         while events < CHECK_EVERY:
-            timer = np.uint32(np.uint64(w.tree[1]) & run.id_mask)
+            timer = w.tree[1] & run.id_mask
             due = wall_time(w, timer)
             if due >= end or w.tree[1] >= LAST or (run.until_first_stop and run.first_stop < NEVER):
                 run.events += events
@@ -103,16 +104,17 @@ def reset(w: World) -> None:
     w.run[0].shutdown, w.run[0].events = -1, 0
     for index in range(len(w.tree)):
         w.tree[index] = LAST
-    for timer in w.timers:
-        timer.due, timer.zone = NEVER, 0
-    for zone in w.zones:
-        zone.offset, zone.stopped = 0.0, False
-    for node in w.nodes:
-        node.flow, node.weight, node.lost, node.down = 1.0, 1.0, 0.0, 0.0
+    for number in range(len(w.timers)):
+        w.timers[number].due, w.timers[number].zone = NEVER, 0
+    for number in range(len(w.zones)):
+        w.zones[number].offset, w.zones[number].stopped = 0.0, False
     for number in range(len(w.nodes)):
-        if w.nodes[number].kind:
-            recompute(w, w.nodes[number])
-    for section in w.sections:
+        node = w.nodes[number]
+        node.flow, node.weight, node.lost, node.down = 1.0, 1.0, 0.0, 0.0
+        if node.kind != LEAF:
+            recompute(w, node)
+    for number in range(len(w.sections)):
+        section = w.sections[number]
         section.flow, section.level, section.due = 1.0, section.initial, NEVER
     if w.run[0].warm_up == 0:
         start_measuring(w)
@@ -121,17 +123,20 @@ def reset(w: World) -> None:
 
 @merged
 def start_all_new(w: World, key: Bits, history: int) -> None:
-    for crew in w.crews:
+    for number in range(len(w.crews) if INTERACTS else 0):
+        crew = w.crews[number]
         crew.since, crew.busy, crew.jobs, crew.hands = 0.0, 0, 0, crew.size
         if EXTRAS and crew.shift_days:
             crew.on_shift, crew.shift_number = True, -2  # so that a night shift is under way at the start
             change_shift(w, crew)
-    for pool in w.pools:
+    for number in range(len(w.pools) if EXTRAS else 0):
+        pool = w.pools[number]
         pool.since, pool.stock, pool.first_waiting, pool.waiting = 0.0, pool.full_stock, 0, 0
         pool.chances, pool.idle_timers = stream(key, pool.name, 0), pool.full_stock + pool.users
         for place in range(pool.idle_timers):
             w.queue[pool.idle + place] = pool.first_timer + place
-    for plan in w.shutdowns:
+    for number in range(len(w.shutdowns) if EXTRAS else 0):
+        plan = w.shutdowns[number]
         plan.on, plan.number = False, 0
         set_wall_timer(w, plan.timer, plan.first)
     for number in range(len(w.stages)):

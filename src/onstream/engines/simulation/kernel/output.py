@@ -34,7 +34,7 @@ from onstream.plant.model import OUTPUT_TOLERANCE
 def restage(w: World, stage: Record, output: float, reason: int) -> None:
     """Give a stage a new output, or a new reason for its shortfall."""
     catch_up_books(w)
-    hand_down_to(w, stage.node)
+    hand_down_to(w, w.sections[stage.section].root, stage.node)
     stage.reason = reason
     if output != stage.output:
         stage.output = w.nodes[stage.node].flow = output
@@ -76,9 +76,9 @@ def note_stop(w: World, zone: int, stopped: bool) -> None:
 
 
 @inlined
-def hand_down_to(w: World, leaf: int) -> None:
+def hand_down_to(w: World, root: int, leaf: int) -> None:
     """Nodes are numbered children first, so the leaf lies under the left child unless its number is higher."""
-    number = w.sections[w.stages[w.nodes[leaf].owner].section].root
+    number = root
     while True:
         node = w.nodes[number]
         if node.lost > 0:

@@ -8,25 +8,26 @@ the cost of one timer.
 import numpy as np
 
 from onstream.engines.compiled import inlined
+from onstream.engines.simulation.kernel.draws import bits_of
 from onstream.engines.simulation.kernel.layout import INTERACTS, NEVER, Record, Records, World
 
-LAST = np.float64(2 * NEVER).view(np.int64)
+LAST = bits_of(2 * NEVER)
 
 
 @inlined
 def key_of(run: Record, due: float, timer: int) -> int:
-    return (np.float64(due).view(np.int64) & ~np.int64(run.id_mask)) | timer
+    return (bits_of(due) & ~run.id_mask) | timer
 
 
 @inlined
 def climb(tree: Records, first: int, leaf: int, key: int) -> int:
     """Put a key at a leaf and replay its matches, giving the winner."""
-    start, node, one = np.uint64(first), np.uint64(leaf), np.uint64(1)
-    while node > one:
-        tree[start + node] = key
-        key = min(key, tree[start + (node ^ one)])
-        node >>= one
-    tree[start + one] = key
+    node = leaf
+    while node > 1:
+        tree[first + node] = key
+        key = min(key, tree[first + (node ^ 1)])
+        node >>= 1
+    tree[first + 1] = key
     return key
 
 
@@ -63,8 +64,7 @@ def enter(w: World, zone_number: int, leaf: int, key: int) -> None:
 
 @inlined
 def on_outer_clock(run: Record, key: int, offset: float) -> int:
-    mask = np.int64(run.id_mask)
-    return key_of(run, np.int64(key & ~mask).view(np.float64) + offset, key & mask)
+    return key_of(run, np.int64(key & ~run.id_mask).view(np.float64) + offset, key & run.id_mask)
 
 
 @inlined

@@ -1,7 +1,5 @@
 """A unit's round: running or standing by, failing or being serviced, and coming back."""
 
-import numpy as np
-
 from onstream.engines.compiled import inlined
 from onstream.engines.simulation.kernel.crews import leave_queue, next_test, report_failure
 from onstream.engines.simulation.kernel.draws import STRIDE, chance, draw, draw_at_age, mixed, uniform, wait_at_rate
@@ -56,9 +54,9 @@ def time_in_zone(w: World, stage: Record, number: int, delay: float) -> None:
 def start_ageing(w: World, stage: Record, number: int) -> None:
     unit = w.units[number]
     left = unit.life_left
-    if EXTRAS:
-        unit.servicing_next = stage.service_age - unit.age < left
-        left = min(left, max(stage.service_age - unit.age, 0.0))
+    if EXTRAS and stage.service_age:
+        unit.servicing_next = unit.next_service - unit.age < left
+        left = min(left, max(unit.next_service - unit.age, 0.0))
     time_in_zone(w, stage, number, min(left * stage.slowness, NEVER) if INTERACTS else left)
 
 
@@ -96,7 +94,7 @@ def fail(w: World, stage: Record, number: int, old: int, hidden: bool) -> None:
     unit, run = w.units[number], w.run[0]
     w.tally[stage.tally + FAILURES] += 1
     if run.recording:
-        log_start(w, number, np.int64(unit.mode))
+        log_start(w, number, unit.mode)
     if EXTRAS and hidden:
         set_status(stage, unit, old, HIDDEN)
         set_wall_timer(w, number, next_test(stage, run.now))
@@ -132,12 +130,8 @@ def call_standby(w: World, stage: Record, after_failure: bool) -> None:
         if unit.status != STANDBY:
             continue
         starts_cold = EXTRAS and after_failure
-        if (
-            starts_cold
-            and not stage.perfect
-            and stage.start_failure > 0
-            and uniform(chance(unit)) < stage.start_failure
-        ):
+        may_fail = starts_cold and stage.start_failure > 0 and not stage.perfect
+        if may_fail and uniform(chance(unit)) < stage.start_failure:
             fail_by_chance(w, stage, number, False)
             continue
         stop_timer(w, stage, number)
@@ -172,6 +166,8 @@ def come_back(w: World, stage: Record, number: int, old: int) -> None:
         leave_queue(w, w.crews[stage.crew], number)
     if EXTRAS:
         unit.age = unit.age * (1 - stage.restores) if old == IN_REPAIR else 0.0
+        if stage.service_age:
+            unit.next_service = stage.service_age
         if unit.service_missed:
             set_wall_timer(w, unit.service_timer, w.run[0].now)
     take_place(w, stage, number, old)
