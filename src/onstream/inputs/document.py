@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from onstream.inputs.errors import Place
+from onstream.inputs import limits
+from onstream.inputs.errors import InputError, Place
 
 
 class Text(str):
@@ -48,12 +49,17 @@ def place_in(block: Mapping[str, Any], key: str) -> Place | None:
     return place_of(block.get(key)) or place_of(block)
 
 
-def from_python(value: object, place: Place) -> Node:
-    """The tree that a file holding this value would give."""
-    if isinstance(value, Text | Items | Block):
-        return value
+def too_deep(place: Place) -> InputError:
+    return InputError(f"the nesting is deeper than the limit of {limits.YAML_DEPTH}. Flatten it.", place)
+
+
+def from_python(value: object, place: Place, depth: int = 0) -> Node:
+    """The tree that a file holding this value would give, all of it at one place."""
+    if depth > limits.YAML_DEPTH:
+        raise too_deep(place)
     if isinstance(value, Mapping):
-        return block_at({text_at(str(key), place): from_python(item, place) for key, item in value.items()}, place)
-    if isinstance(value, list | tuple):
-        return items_at((from_python(item, place) for item in value), place)
-    return text_at("" if value is None else str(value), place)
+        keys = (text_at(str(key), place) for key in value)
+        return block_at(dict(zip(keys, from_python(list(value.values()), place, depth), strict=True)), place)
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", None) != 0:
+        return items_at((from_python(item, place, depth + 1) for item in value), place)
+    return text_at("" if value is None else str(value).strip(), place)

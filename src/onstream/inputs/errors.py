@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from difflib import get_close_matches
+
+_JOINERS = "\u200c\u200d"  # unseen, but part of the spelling in Persian and Indic scripts
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +15,10 @@ class Place:
 
     def __str__(self) -> str:
         return f"{self.source}, {self.spot}" if self.spot else self.source
+
+
+class Setting(Place):
+    """The place of a value that a change by key has put into a file's tree."""
 
 
 class InputError(Exception):
@@ -29,9 +34,16 @@ def located(message: str, place: Place | None) -> str:
     return f"{place}: {message}" if place else message
 
 
+def printable(text: str) -> str:
+    """The text on one line, without control characters."""
+    if not text.isprintable():
+        text = "".join(letter if letter.isprintable() or letter in _JOINERS else " " for letter in text)
+    return " ".join(text.split())
+
+
 def quoted(text: object) -> str:
     """Quote a user's text, shortened so that a runaway value cannot flood the message."""
-    shown = " ".join(str(text).split())
+    shown = printable(str(text)[:1000])
     return f'"{shown if len(shown) <= 80 else shown[:77] + "..."}"'
 
 
@@ -43,7 +55,9 @@ def listed(names: Iterable[str], last: str = "and", most: int = 12) -> str:
 
 
 def closest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
-    by_folded = {choice.casefold(): choice for choice in choices}
+    from difflib import get_close_matches
+
+    by_folded = {choice[:200].casefold(): choice for choice in choices}
     matches = get_close_matches(word[:200].casefold(), by_folded, n=1, cutoff=cutoff)
     return by_folded[matches[0]] if matches else None
 

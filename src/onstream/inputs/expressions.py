@@ -4,6 +4,7 @@ Python's own parser would refuse `lambda`, the commonest name for a failure rate
 """
 
 import functools
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from onstream.inputs import limits
 from onstream.inputs.errors import listed, quoted, suggestion
 
 NAME = re.compile(r"[^\W\d]\w*")
-_TOKEN = re.compile(rf"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME.pattern}|\*\*|\S)")
+_TOKEN = re.compile(rf"\s*((?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME.pattern}|\*\*|\S)")
 _OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _FUNCTIONS: dict[str, np.ufunc] = {"exp": np.exp, "log": np.log, "sqrt": np.sqrt, "min": np.minimum, "max": np.maximum}
 
@@ -27,11 +28,14 @@ class Expression:
     text: str
     steps: tuple[float | str | np.ufunc, ...]
 
-    def value(self, parameters: Mapping[str, Any]) -> Any:
-        """The value, or an array of values where a parameter is an array. Raises ValueError."""
+    def value(self, parameters: Mapping[str, Any], *, underflow: bool = True) -> Any:
+        """The value, or an array of values where a parameter is an array. Raises ValueError.
+
+        `underflow` lets a step that is too small for a float count as 0.
+        """
         stack: list[Any] = []
         try:
-            with np.errstate(all="raise", under="ignore"):
+            with np.errstate(all="raise", under="ignore" if underflow else "raise"):
                 for step in self.steps:
                     if isinstance(step, np.ufunc):
                         stack[-step.nin :] = [step(*stack[-step.nin :])]
@@ -46,6 +50,10 @@ class Expression:
             reason = str(error).split(" encountered")[0]
             raise ValueError(f"{quoted(self.text)} has no value ({reason}). Check its numbers and exponents.") from None
         return stack[0]
+
+    @property
+    def names(self) -> list[str]:
+        return [step for step in self.steps if isinstance(step, str)]
 
 
 @functools.lru_cache(maxsize=4096)
@@ -134,14 +142,14 @@ class _Parser:
 def literal(digits: str) -> float:
     """A written number, refused where a float would silently turn it into zero or infinity."""
     value = float(digits)
-    if np.isinf(value) or (value == 0 and re.search("[1-9]", digits.lower().partition("e")[0])):
+    if math.isinf(value) or (value == 0 and re.search("[1-9]", digits.lower().partition("e")[0])):
         raise ValueError(f"the exponent of {quoted(digits)} is past the limit. Check it.")
     return value
 
 
 def names_in(text: str) -> list[str]:
     """The names that a value uses, leaving out a word that follows an operand, since that is a unit."""
-    tokens = _TOKEN.findall(text)
+    tokens = _TOKEN.findall(text[: limits.EXPRESSION_LENGTH])
     return [
         token
         for before, token in zip(["(", *tokens], tokens, strict=False)

@@ -1,6 +1,7 @@
 """Reading a file's bytes and text, whatever encoding it was saved in."""
 
 import codecs
+import re
 from pathlib import Path
 
 from onstream.inputs.errors import InputError, Place, closest, quoted
@@ -12,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile(r"[\udc80-\udcff]")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -23,7 +25,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
             too_large = path.stat().st_size > limit
             data = b"" if too_large else file.read(limit + 1)
     except FileNotFoundError:
-        raise InputError(f"there is no such file. {_nearby(path)}", place) from None
+        raise InputError(f"there is no such file. {nearby(path) or 'Check its name and folder.'}", place) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"the file cannot be read ({reason}). Close it in other programs.", place) from None
@@ -32,12 +34,13 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def _nearby(path: Path) -> str:
+def nearby(path: Path) -> str:
+    """A question that offers a file with nearly this name, if there is one."""
     try:
         match = closest(path.name, (other.name for other in path.parent.iterdir()), cutoff=0.75)
-    except OSError:
+    except (OSError, ValueError):
         match = None
-    return f"Did you mean {quoted(match)}?" if match else "Check its name and folder."
+    return f"Did you mean {quoted(match)}?" if match else ""
 
 
 def decode(data: bytes, source: str, warnings: list[str]) -> str:
@@ -48,16 +51,30 @@ def decode(data: bytes, source: str, warnings: list[str]) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError("the text is damaged. Save it again as UTF-8.", Place(source)) from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-        warnings.append(
-            f"{source} is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8."
-        )
+        text = _not_all_utf8(data.removeprefix(codecs.BOM_UTF8), source, warnings)
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("this is not a text file. Save it as YAML, CSV or an Excel workbook.", Place(source))
     for odd, plain in (("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\u200b", ""), ("\xa0", " "), ("\u202f", " ")):
         text = text.replace(odd, plain)
     return text
+
+
+def _not_all_utf8(data: bytes, source: str, warnings: list[str]) -> str:
+    """Windows-1252, unless the text is UTF-8 with a few bytes of Windows-1252 pasted into it."""
+    valid = data.decode(errors="ignore")
+    stray_bytes = len(data) - len(valid.encode())
+    accents = len(valid) - len(valid.encode("ascii", errors="ignore"))
+    if accents < stray_bytes:
+        fix = "If names look wrong, save it as UTF-8."
+        warnings.append(f"{source} is not UTF-8, so it was read as Windows-1252. {fix}")
+        return data.decode("cp1252", errors="replace")
+    text = data.decode(errors="surrogateescape")
+    first = next(_STRAY.finditer(text)).start()
+    line = text.count("\n", 0, first) + 1
+    place = Place(source, f"line {line}")
+    warnings.append(f"{place}: a character here is not UTF-8, so it was read as Windows-1252. Check it.")
+    return _STRAY.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text)
 
 
 def _unmarked(head: bytes) -> str:

@@ -1,8 +1,9 @@
 """Numbers, shares, durations and rates as people write them. Each reader raises ValueError with the fix."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from onstream.inputs import expressions, limits
 from onstream.inputs.document import place_of
@@ -21,13 +22,18 @@ _SPELLINGS = {
 }
 _UNIT_BY_SPELLING = {spelling: unit for unit, others in _SPELLINGS.items() for spelling in (unit, *others.split())}
 
-_PLAIN = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+# The minus sign, and the wide forms that East Asian keyboards type.
+_TO_ASCII = {ord("−"): ord("-")} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+_PLAIN = re.compile(r"[-+]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:([, '’_])[0-9]{3})(?:\1[0-9]{3})*(\.[0-9]*)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?([0-9]+|[1-9][0-9]{0,2}([. ][0-9]{3})+),[0-9]+([eE][-+]?[0-9]+)?")
 _CLOCK = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?")
 _WITH_UNIT = re.compile(r"(.*[0-9.)]|.*\w(?= )) *([^\W\d_]+)\.?")
 _PER_UNIT = re.compile(r"(.+?)(?: 1)? *(?:/|\bper\b) *([^\W\d_]+)")
-_PART = re.compile(r"([0-9]+(?:\.[0-9]+)?) *([a-zA-Z]+) *")
+_PART = re.compile(r"([0-9]++(?:\.[0-9]+)?) *(?![eE][0-9])([a-zA-Z]++) *")
+_PARTS = re.compile(f"(?:{_PART.pattern}){{2,}}")
+_BRACKETS = re.compile(r"\([^()]*\)")
+_SUM = re.compile(r"[\w.%](?<![0-9.][eE]) *[-+]")
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,9 @@ class Scope:
     time_unit: str = "h"
     parameters: Mapping[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    with_unit: set[str] = field(default_factory=set)  # the parameters that were written as a time or a rate
+    on_bare: Callable[[str], None] | None = None  # told of each time or rate that is a bare number
+    already_read: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def hours(self) -> float:
@@ -65,7 +74,7 @@ def number(text: str, scope: Scope) -> float:
 def _tidy(text: str) -> str:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise ValueError(f"the value is longer than the limit of {limits.EXPRESSION_LENGTH} characters. Shorten it.")
-    return " ".join(text.replace("−", "-").split())
+    return " ".join((text if text.isascii() else text.translate(_TO_ASCII)).split())
 
 
 def _number(text: str, scope: Scope, node: object) -> float:
@@ -82,11 +91,12 @@ def _number(text: str, scope: Scope, node: object) -> float:
     elif not text:
         raise ValueError("the value is missing. Give a number.")
     else:
-        value = float(expressions.parse(text).value(scope.parameters))
+        expression = expressions.parse(text)
+        value = float(expression.value(scope.parameters) or expression.value(scope.parameters, underflow=False))
     if value and not limits.SMALLEST_NUMBER <= abs(value) <= limits.LARGEST_NUMBER:
         span = f"{limits.SMALLEST_NUMBER:g} to {limits.LARGEST_NUMBER:g}"
         raise ValueError(f"{quoted(text)} is past the limits of {span}. Check its exponent.")
-    return value
+    return value or 0.0  # never -0.0
 
 
 def count(text: str, scope: Scope) -> int:
@@ -108,36 +118,85 @@ def duration(text: str, scope: Scope) -> float:
     tidy = _tidy(text)
     if clock := _CLOCK.fullmatch(tidy):
         return _number(clock[1], scope, text) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
-    parts = _PART.findall(tidy)
-    if len(parts) > 1 and not _PART.sub("", tidy):
-        return sum(_number(amount, scope, text) * HOURS[time_unit(unit)] for amount, unit in parts)
-    if split := _WITH_UNIT.fullmatch(tidy):
-        # In "pump1a" the last letter ends a name and is no unit.
-        names = expressions.NAME.findall(tidy)
-        if names[-1] not in scope.parameters or names[-1] == split[2]:
-            return _number(split[1].strip(), scope, text) * HOURS[time_unit(split[2])]
-    return _number(tidy, scope, text) * scope.hours
+    if _PARTS.fullmatch(tidy):
+        return sum(_number(amount, scope, text) * HOURS[time_unit(unit)] for amount, unit in _PART.findall(tidy))
+    if timed := _as_time(tidy, scope):
+        return _amount(*timed, scope, text) * HOURS[time_unit(timed[1])]
+    if tidy.endswith("%") and _PLAIN.fullmatch(tidy[:-1].strip()):
+        raise ValueError(f'{quoted(tidy)} is a share, not a time. Write a time like "8 h".')
+    if (per := _as_rate(tidy, scope)) and known_time_unit(per[1]):
+        raise ValueError(f'{quoted(tidy)} is a rate, not a time. Write a time like "8 h", or use the key for a rate.')
+    return _bare(tidy, scope, text) * scope.hours
 
 
 def rate(text: str, scope: Scope) -> float:
     """Events per hour, from "2/y", "0.5 per day", or a bare number per the scope's unit."""
     tidy = _tidy(text)
-    split = _PER_UNIT.fullmatch(tidy)
-    if split and split[2] not in scope.parameters:
-        return _number(split[1].strip(), scope, text) / HOURS[time_unit(split[2])]
-    if (timed := _WITH_UNIT.fullmatch(tidy)) and known_time_unit(timed[2]) and _PLAIN.fullmatch(timed[1].strip()):
-        raise ValueError(
-            f"{quoted(tidy)} is a time, not a rate. Write {timed[1].strip()}/{timed[2]}, or give the mean."
-        )
-    return _number(tidy, scope, text) / scope.hours
+    if per := _as_rate(tidy, scope):
+        return _amount(*per, scope, text) / HOURS[time_unit(per[1])]
+    if (timed := _as_time(tidy, scope)) and known_time_unit(timed[1]):
+        amount, unit = timed
+        if _PLAIN.fullmatch(amount):
+            raise ValueError(f"{quoted(tidy)} is a time, not a rate. Write {amount}/{unit}, or give the mean.")
+        raise ValueError(f'{quoted(tidy)} is not a rate. End it with the unit alone, as in "3/1000 per {unit}".')
+    return _bare(tidy, scope, text) / scope.hours
 
 
 def quantity(text: str, scope: Scope) -> float:
     """A plain number, or a duration or rate expressed in the scope's time unit."""
     tidy = _tidy(text)
-    per, timed = _PER_UNIT.fullmatch(tidy), _WITH_UNIT.fullmatch(tidy)
-    if per and known_time_unit(per[2]):
+    if _as_rate(tidy, scope):
         return rate(text, scope) * scope.hours
-    if timed or _CLOCK.fullmatch(tidy):
+    if _as_time(tidy, scope) or _CLOCK.fullmatch(tidy):
         return duration(text, scope) / scope.hours
     return number(text, scope)
+
+
+def has_unit(text: str, scope: Scope) -> bool:
+    """Whether a quantity is a time or a rate by its own spelling, or is made from a parameter that is."""
+    tidy = _tidy(text)
+    spelt = _as_rate(tidy, scope) or _as_time(tidy, scope) or _CLOCK.fullmatch(tidy)
+    return bool(spelt or scope.with_unit.intersection(expressions.names_in(tidy)))
+
+
+def _as_time(text: str, scope: Scope) -> tuple[str, str] | None:
+    """The amount and the unit that follows it."""
+    split = _WITH_UNIT.fullmatch(text)
+    if not split:
+        return None
+    last_word = expressions.NAME.findall(text)[-1]
+    ends_a_name = last_word != split[2] and last_word in scope.parameters  # as the "a" of "pump1a" does
+    return None if ends_a_name else (split[1].strip(), split[2])
+
+
+def _as_rate(text: str, scope: Scope) -> tuple[str, str] | None:
+    """The amount and the unit that it is per. A word that is, or nearly is, a parameter is no unit."""
+    split = _PER_UNIT.fullmatch(text)
+    if not split or split[2] in scope.parameters:
+        return None
+    if not known_time_unit(split[2]) and closest(split[2], scope.parameters):
+        return None
+    return split[1].strip(), split[2]
+
+
+def _amount(amount: str, unit: str, scope: Scope, node: str) -> float:
+    """The number before a unit, refused where the unit would silently apply to more than was meant."""
+    value = _number(amount, scope, node)
+    if _PLAIN.fullmatch(amount):
+        return value
+    if time_unit(unit) != scope.time_unit and (used := scope.with_unit.intersection(expressions.names_in(amount))):
+        raise ValueError(f"the parameter {quoted(min(used))} has a unit already. Leave out {quoted(unit)}.")
+    outside_brackets = amount
+    while _BRACKETS.search(outside_brackets):
+        outside_brackets = _BRACKETS.sub("0", outside_brackets)
+    if _SUM.search(outside_brackets):
+        fix = f"Give one number, or put brackets round the sum: {quoted(f'({amount})')}."
+        raise ValueError(f"in {quoted(node)} it is unclear what the unit belongs to. {fix}")
+    return value
+
+
+def _bare(text: str, scope: Scope, node: str) -> float:
+    value = _number(text, scope, node)
+    if scope.on_bare and value and not expressions.names_in(text):
+        scope.on_bare(node)
+    return value

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from onstream.inputs import limits
-from onstream.inputs.document import Block, Items, Node, Text, block_at, items_at, text_at
+from onstream.inputs.document import Block, Items, Node, Text, block_at, items_at, text_at, too_deep
 from onstream.inputs.errors import InputError, Place, located, quoted
 from onstream.inputs.files import decode, read_bytes
 
@@ -27,11 +27,17 @@ def read_yaml(path: Path, warnings: list[str]) -> Block:
 
 
 def parse_yaml(text: str, source: str, warnings: list[str], *, numbered: bool = True) -> Node:
+    text = text.encode(errors="replace").decode()  # a command line can hold bytes that are no characters
     builder = _TreeBuilder(unicodedata.normalize("NFC", text), source, warnings, numbered)
     try:
         return builder.document()
     except yaml.YAMLError as error:
         raise builder.syntax_error(error) from None
+
+
+def _touching(first: Any, second: Any) -> bool:
+    """Whether only a comma stands between two values."""
+    return (first.end_mark.line, first.end_mark.column + 1) == (second.start_mark.line, second.start_mark.column)
 
 
 class _TreeBuilder:
@@ -75,7 +81,7 @@ class _TreeBuilder:
         if isinstance(event, yaml.ScalarEvent):
             node = self.scalar(event, place)
         elif isinstance(event, yaml.SequenceStartEvent):
-            node = items_at((self.node(item, depth + 1) for item in self.children()), place)
+            node = self.items(depth, place)
         else:
             node = self.block(depth, place)
         if event.anchor:
@@ -91,7 +97,7 @@ class _TreeBuilder:
         self.values += values
         self.deepest = max(self.deepest, depth)
         if depth > limits.YAML_DEPTH:
-            raise InputError(f"the nesting is deeper than the limit of {limits.YAML_DEPTH}. Flatten it.", place)
+            raise too_deep(place)
         if self.values > limits.YAML_VALUES:
             cause = f"with its aliases expanded the file is past the limit of {limits.YAML_VALUES:,} values."
             raise InputError(f"{cause} Shorten it.", place)
@@ -102,6 +108,23 @@ class _TreeBuilder:
             advice = f"If it belongs to the value, put quotes round it: {quoted(event.value + cut.group())}."
             self.warnings.append(located(f"{quoted(cut.group())} was read as a comment. {advice}", place))
         return text_at(event.value.strip(), place)
+
+    def items(self, depth: int, place: Place) -> Items:
+        items, spaced, cut = items_at((), place), False, None
+        before = None
+        for event in self.children():
+            items.append(self.node(event, depth + 1))
+            if isinstance(before, yaml.ScalarEvent) and isinstance(event, yaml.ScalarEvent):
+                glued = _touching(before, event)
+                spaced = spaced or not glued
+                if glued and before.value.isdigit() and event.value[:1].isdigit():
+                    cut = cut or text_at(f"{before.value},{event.value}", items[-1].place)
+            before = event
+        # In [1,200 h, 900 h] the first comma is not like the second, and in [1,200 h] only one value has the unit.
+        if cut and (spaced or (len(items) == 2 and not cut[-1].isdigit())):
+            advice = "If it is one, put quotes round it; if not, put a space after the comma."
+            self.warnings.append(located(f"{quoted(cut)} was read as two values. {advice}", cut.place))
+        return items
 
     def block(self, depth: int, place: Place) -> Block:
         own = block_at({}, place)
@@ -137,11 +160,13 @@ class _TreeBuilder:
             odd = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]", self.text)
             line = self.text.count("\n", 0, odd.start()) if odd else 0
             return InputError("there is a control character here. Type the line again.", self.place(line))
+        if "nesting" in str(getattr(error, "problem", "")):  # libyaml reads ahead, and may meet its own limit first
+            return too_deep(self.place(mark.line))
         unclosed = opened and re.search("flow|quoted|simple key", getattr(error, "context", "") or "")
         line = opened.line if opened and unclosed else min(mark.line, len(self.lines) - 1)
-        if "\t" in self.line(mark.line):
+        if re.match(r"[ -]*\t", self.line(mark.line)):
             line, fix = mark.line, "Indent with spaces, not tabs."
-        elif re.search(r"\w +#\S", self.line(line)):
+        elif re.search(r"\w +#\S" if not unclosed else r"\w +#.*[]}]", self.line(line)[:1000]):
             fix = 'A "#" starts a comment and has cut a value short: put quotes round the value.'
         elif unclosed:
             fix = 'Check that each bracket and quote is closed, and that each key is followed by ": ".'

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
@@ -63,7 +64,7 @@ class Exponential(Law):
         return self.scale
 
     def survival(self, time: Floats) -> Floats:
-        return np.exp(-time / self.scale)
+        return np.exp(-time / self.scale) if self.scale else np.zeros_like(time)
 
     def quantile(self, below: Floats, above: Floats) -> Floats:
         return self.scale * _cumulative_hazard(below, above)
@@ -154,7 +155,8 @@ class Normal(Law):
         return _normal_tail((time - self.centre) / self.spread) / self.kept
 
     def quantile(self, below: Floats, above: Floats) -> Floats:
-        score = _normal_score(1 - self.kept + below * self.kept, above * self.kept)
+        cut_off = math.erfc(self.centre / self.spread / math.sqrt(2)) / 2
+        score = _normal_score(cut_off + below * self.kept, above * self.kept)
         return np.maximum(self.centre + self.spread * score, 0)
 
 
@@ -232,10 +234,14 @@ class Empirical(Law):
 
     @property
     def mean(self) -> float:
-        return self.scale * math.fsum(self.values) / len(self.values)
+        return self.scale * self._mean_recorded
+
+    @cached_property
+    def _mean_recorded(self) -> float:
+        return math.fsum(self.values) / len(self.values)
 
     def survival(self, time: Floats) -> Floats:
-        return 1 - np.searchsorted(self.values, time / self.scale, side="right") / len(self.values)
+        return 1 - np.searchsorted(self.scale * np.array(self.values), time, side="right") / len(self.values)
 
     def quantile(self, below: Floats, above: Floats) -> Floats:
         ranks = np.minimum((below * len(self.values)).astype(int), len(self.values) - 1)

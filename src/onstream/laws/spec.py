@@ -1,33 +1,38 @@
 """Laws as they are written in a file."""
 
 import math
-from typing import Annotated, Any, Self
-
-from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+from typing import Annotated, Any
 
 from onstream.inputs import quantities
-from onstream.inputs.errors import listed
+from onstream.inputs.errors import listed, quoted
 from onstream.inputs.quantities import Scope
-from onstream.inputs.schema import WRITTEN, Duration, Number, PositiveDuration, Rate, Spec, bounded
+from onstream.inputs.schema import REQUIRED, Duration, PositiveDuration, Rate, Spec, bounded, key, scalar
 from onstream.laws import distributions as laws
+from onstream.laws import limits
 from onstream.laws.distributions import Law
 
 
-def _shape(value: float) -> float:
-    if value < 0.05:
-        raise ValueError(f"{value:g} is below the limit of 0.05. Check it.")
-    return value
+def _shape(text: str, scope: Scope) -> float:
+    shape = quantities.number(text, scope)
+    if not limits.LEAST_SHAPE <= shape <= limits.MOST_SHAPE:
+        raise ValueError(f"{shape:g} is past the limits of {limits.LEAST_SHAPE} to {limits.MOST_SHAPE:,}. Check it.")
+    return shape
 
 
-def _median_hours(mu: float, info: ValidationInfo) -> float:
-    assert isinstance(info.context, Scope)
-    if abs(mu) > 60:
-        raise ValueError(f"{mu:g} is past the limit of 60. mu is the mean of the logarithm; or give mean and sd.")
-    return math.exp(mu) * info.context.hours
+def _median_hours(text: str, scope: Scope) -> float:
+    mu = quantities.number(text, scope)
+    if abs(mu) > limits.MOST_MU:
+        fix = "mu is the mean of the logarithm; or give mean and sd."
+        raise ValueError(f"{mu:g} is past the limit of {limits.MOST_MU}. {fix}")
+    if scope.on_bare:
+        scope.on_bare(text)
+    return math.exp(mu) * scope.hours
 
 
-Shape = Annotated[float, bounded(quantities.number, most=10_000), AfterValidator(_shape), WRITTEN]
-Sigma = Annotated[float, bounded(quantities.number, zero=False, most=6), WRITTEN]
+Shape = Annotated[float, scalar(_shape)]
+Sigma = Annotated[float, bounded(quantities.number, zero=False, most=limits.MOST_SIGMA)]
+# Once read, `mu` holds the median in hours, because only then is the file's time unit known.
+Mu = Annotated[float, scalar(_median_hours)]
 
 
 def exponential(mean: float | None, rate: float | None) -> Law:
@@ -38,8 +43,8 @@ def exponential(mean: float | None, rate: float | None) -> Law:
 
 
 class ExponentialSpec(Spec):
-    mean: PositiveDuration | None = None
-    rate: Rate | None = None
+    mean: PositiveDuration | None = key("The mean time.")
+    rate: Rate | None = key("1 / mean.")
 
     def law(self) -> Law:
         if (self.mean is None) == (self.rate is None):
@@ -48,8 +53,8 @@ class ExponentialSpec(Spec):
 
 
 class WeibullSpec(Spec):
-    shape: Shape
-    scale: PositiveDuration
+    shape: Shape = key("Above 1 for wear.", REQUIRED)
+    scale: PositiveDuration = key("A time.", REQUIRED)
 
     def law(self) -> Law:
         return laws.Weibull(self.shape, self.scale)
@@ -61,33 +66,34 @@ class GammaSpec(WeibullSpec):
 
 
 class LognormalSpec(Spec):
-    # Once read, `mu` holds the median in hours, because only here is the file's time unit known.
-    mu: Annotated[Number, AfterValidator(_median_hours)] | None = None
-    sigma: Sigma | None = None
-    mean: PositiveDuration | None = None
-    sd: PositiveDuration | None = None
+    mu: Mu | None = key("The mean of the natural logarithm of the time, in the file's time unit.")
+    sigma: Sigma | None = key("The standard deviation of that logarithm.")
+    mean: PositiveDuration | None = key("The mean time.")
+    sd: PositiveDuration | None = key("The standard deviation of the time.")
 
     def law(self) -> Law:
         if self.mu and self.sigma and not (self.mean or self.sd):
             return laws.Lognormal(self.mu, self.sigma)
         if self.mean and self.sd and not (self.mu or self.sigma):
             variance = math.log1p((self.sd / self.mean) ** 2)
+            if variance > limits.MOST_SIGMA**2:
+                raise ValueError(f"this sd puts sigma past the limit of {limits.MOST_SIGMA}. Check its unit.")
             return laws.Lognormal(self.mean * math.exp(-variance / 2), math.sqrt(variance))
         raise ValueError("a lognormal law takes either mu and sigma, or mean and sd.")
 
 
 class NormalSpec(Spec):
-    mean: PositiveDuration
-    sd: PositiveDuration
+    mean: PositiveDuration = key("The mean, before the law is cut off at zero.", REQUIRED)
+    sd: PositiveDuration = key("The standard deviation.", REQUIRED)
 
     def law(self) -> Law:
         return laws.Normal(self.mean, self.sd)
 
 
 class TriangularSpec(Spec):
-    min: Duration
-    mode: Duration
-    max: PositiveDuration
+    min: Duration = key("The shortest time.", REQUIRED)
+    mode: Duration = key("The likeliest time.", REQUIRED)
+    max: PositiveDuration = key("The longest time.", REQUIRED)
 
     def law(self) -> Law:
         if not self.min <= self.mode <= self.max or self.min == self.max:
@@ -96,8 +102,8 @@ class TriangularSpec(Spec):
 
 
 class UniformSpec(Spec):
-    min: Duration
-    max: PositiveDuration
+    min: Duration = key("The shortest time.", REQUIRED)
+    max: PositiveDuration = key("The longest time.", REQUIRED)
 
     def law(self) -> Law:
         if self.min >= self.max:
@@ -108,54 +114,56 @@ class UniformSpec(Spec):
 class LawSpec(Spec):
     """Exactly one law. A bare duration is a fixed time."""
 
-    exponential: ExponentialSpec | None = None
-    weibull: WeibullSpec | None = None
-    lognormal: LognormalSpec | None = None
-    gamma: GammaSpec | None = None
-    normal: NormalSpec | None = Field(None, description="Cut off at zero.")
-    triangular: TriangularSpec | None = None
-    uniform: UniformSpec | None = None
-    fixed: Duration | None = None
-    empirical: list[Duration] | None = Field(None, description="Recorded times, each equally likely.")
+    short_form = "fixed"
 
-    @classmethod
-    def expanded(cls, value: Any) -> Any:
-        return {"fixed": value} if isinstance(value, str) else value
+    exponential: ExponentialSpec | None = key("A constant rate: {mean} or {rate}.")
+    weibull: WeibullSpec | None = key("{shape, scale}")
+    lognormal: LognormalSpec | None = key("{mu, sigma} or {mean, sd}")
+    gamma: GammaSpec | None = key("{shape, scale}")
+    normal: NormalSpec | None = key("{mean, sd}, cut off at zero.")
+    triangular: TriangularSpec | None = key("{min, mode, max}")
+    uniform: UniformSpec | None = key("{min, max}")
+    fixed: Duration | None = key("Always this time.")
+    empirical: list[Duration] | None = key("Recorded times, each equally likely.")
 
-    @model_validator(mode="after")
-    def _check_law(self, info: ValidationInfo) -> Self:
-        law = self.law()
-        if isinstance(law, laws.Normal) and law.kept < 0.995 and isinstance(info.context, Scope):
-            info.context.warn(
+    def check(self, scope: Scope) -> None:
+        self._law = law = self._chosen()
+        if isinstance(law, laws.Normal) and law.kept < 0.995:
+            scope.warn(
                 f"this normal law has {1 - law.kept:.1%} of its times below zero. It is cut off there, which makes "
                 f"its mean {law.mean:.4g} h. A lognormal law avoids that.",
-                self._block,
+                self.block,
             )
-        return self
 
     def law(self) -> Law:
-        if len(self.model_fields_set) != 1:
-            raise ValueError(f"give exactly one law: {listed(LawSpec.model_fields, 'or')}.")
+        return self._law
+
+    def _chosen(self) -> Law:
+        if len(self.block) != 1:
+            raise ValueError(f"give exactly one law: {listed(self.model_fields, 'or')}.")
         if self.fixed is not None:
             return laws.Fixed(self.fixed)
         if self.empirical is not None:
             if not any(self.empirical):
                 raise ValueError("an empirical law needs a list of recorded times, not all of them 0.")
             return laws.Empirical(tuple(sorted(self.empirical)))
-        return getattr(self, next(iter(self.model_fields_set))).law()
+        return getattr(self, next(iter(self.block))).law()
 
 
 class LifeSpec(LawSpec):
     """Exactly one law of the running time to failure."""
 
-    @classmethod
-    def expanded(cls, value: Any) -> Any:
-        if isinstance(value, str):
-            raise ValueError(f'a bare time is refused here. For a mean, write "mtbf: {value}"; or give a law.')
-        return value
+    short_form = ""
 
-    def law(self) -> Law:
-        law = super().law()
-        if not law.mean:
+    @classmethod
+    def expanded(cls, node: Any) -> Any:
+        if isinstance(node, str) and node:
+            raise ValueError(
+                f"a bare time is refused here. For a mean, write {quoted(f'mtbf: {node}')}; or give a law."
+            )
+        return super().expanded(node)
+
+    def check(self, scope: Scope) -> None:
+        super().check(scope)
+        if not self.law().mean:
             raise ValueError("a life cannot be 0. Give a time above 0.")
-        return law

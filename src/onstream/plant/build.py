@@ -1,14 +1,16 @@
 """Building a plant from a file's tree, with its includes already in place."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from onstream.inputs import quantities
-from onstream.inputs.document import Block, place_in, place_of
-from onstream.inputs.errors import InputError, Place, located, quoted, suggestion
+from onstream.inputs.document import Block, block_at, place_in, place_of
+from onstream.inputs.errors import InputError, Place, Setting, located, quoted, suggestion
 from onstream.inputs.quantities import Scope
-from onstream.inputs.schema import clean_name, read, read_value, scope_of
+from onstream.inputs.schema import read, read_value, scope_of
 from onstream.plant import limits
+from onstream.plant.chain import read_chain
 from onstream.plant.model import (
     Crew,
     Group,
@@ -18,13 +20,11 @@ from onstream.plant.model import (
     Shift,
     Shutdown,
     Stage,
-    StateChain,
     Tank,
     Train,
     best_output,
 )
 from onstream.plant.spec import (
-    ChainSpec,
     CrewSpec,
     GroupSpec,
     IncludeSpec,
@@ -32,8 +32,9 @@ from onstream.plant.spec import (
     ShutdownSpec,
     TankSpec,
     TrainSpec,
+    read_format,
 )
-from onstream.plant.stages import named_blocks, owner_of, read_stage
+from onstream.plant.stages import named_blocks, owner_of, read_stage, without_nones
 
 
 @dataclass
@@ -61,21 +62,47 @@ class _Builder:
         self.pools: dict[str, Pool] = {}
         self.full_names: set[str] = set()
         self.units = 0
+        self.modes = 0
+        self.opened: dict[int, tuple[PlantSpec, Scope]] = {}
         self.top = self.open(document, "", None)
 
     def open(self, document: Block, prefix: str, outer: _File | None) -> _File:
-        scope = scope_of(document, self.warnings)
-        spec = read(PlantSpec, document, scope, "the plant")
-        if (spec.stages is None) == (spec.chain is None):
-            raise InputError('a plant needs either "stages" or a "chain". Give one of them.', document.place)
-        crews = {clean_name(name): _crew(prefix + clean_name(name), crew) for name, crew in spec.crews.items()}
+        if id(document) not in self.opened:
+            self.opened[id(document)] = self.heading(document, included=outer is not None)
+        spec, scope = self.opened[id(document)]
+        crews = {name: _crew(prefix + name, crew) for name, crew in spec.crews.items()}
         pools = {
-            clean_name(name): Pool(prefix + clean_name(name), p.stock, p.lead_time.law(), p.cost, p.holding_cost)
-            for name, p in spec.spares.items()
+            name: Pool(prefix + name, pool.stock, pool.lead_time.law(), pool.cost, pool.holding_cost)
+            for name, pool in spec.spares.items()
         }
         if outer:
             crews, pools = crews | outer.crews, pools | outer.pools
         return _File(document, spec, scope, prefix, crews, pools)
+
+    def heading(self, document: Block, *, included: bool) -> tuple[PlantSpec, Scope]:
+        """All of a file but its stages."""
+        if "format" in document:  # first, since a later format may have keys that this one lacks
+            read_value(read_format, document["format"], Scope(), "format")
+        scope = scope_of(document, self.warnings)
+        if included and scope.time_unit != self.top.scope.time_unit:
+            scope = replace(scope, on_bare=partial(self.warn_of_bare, document, scope.time_unit))
+        keys = block_at(document, document.place)
+        if isinstance(keys.get("defaults"), Block):
+            keys["defaults"] = without_nones(keys["defaults"])
+        spec = read(PlantSpec, keys, scope, "the plant")
+        if (spec.stages is None) == (spec.chain is None):
+            raise InputError('a plant needs either "stages" or a "chain". Give one of them.', document.place)
+        return spec, scope
+
+    def warn_of_bare(self, document: Block, unit: str, value: str) -> None:
+        """A bare number in an included file has that file's unit, which the user may not have in mind."""
+        outer = self.top.scope.time_unit
+        if isinstance(place := place_of(value), Setting):
+            message = f"{quoted(value)} was read in the included file's time unit, {unit}, and not in {outer}."
+            self.warnings.append(located(f"{message} Write its unit to be sure.", place))
+        elif "time_unit" not in document:
+            message = f"this file has no time_unit, so its bare numbers were read in {unit}, and not in {outer}."
+            self.warnings.append(located(f"{message} Give it one, or write their units.", document.place))
 
     def plant(self) -> Plant:
         top, spec = self.top, self.top.spec
@@ -86,12 +113,13 @@ class _Builder:
             raise InputError('output_value needs a throughput. Add one, like "20 t/h".', spec.place("output_value"))
         if spec.chain and spec.shutdowns:
             raise InputError("a chain takes no shutdowns. Give them as states.", spec.place("shutdowns"))
+        self.check_used()
         return Plant(
             name=spec.name or Path(top.document.place.source if top.document.place else "Plant").stem,
             time_unit=spec.time_unit,
             when_stopped=spec.when_stopped,
             members=members,
-            chain=spec.chain and _chain(spec.chain, top.scope),
+            chain=read_chain(spec.chain, top.scope) if spec.chain else None,
             crews=tuple(self.crews.values()),
             pools=tuple(self.pools.values()),
             shutdowns=tuple(map(_shutdown, spec.shutdowns)),
@@ -103,6 +131,13 @@ class _Builder:
             document=top.document,
             reading_warnings=self.reading_warnings,
         )
+
+    def check_used(self) -> None:
+        for key, listed, used in (("crew", self.top.crews, self.crews), ("spare", self.top.pools, self.pools)):
+            for name, written in zip(listed, self.top.document.get(f"{key}s", ()), strict=True):
+                if name not in used:
+                    fix = f"Add {quoted(f'{key}: {name}')} to the stages that need it."
+                    self.top.scope.warn(f"no stage names the {key} {quoted(name)}, so it has no effect. {fix}", written)
 
     def check_line(self, members: tuple[Member, ...]) -> None:
         for before, member, after in zip((None, *members), members, (*members[1:], None), strict=False):
@@ -147,7 +182,7 @@ class _Builder:
     def included(self, block: Block, outer: _File, depth: int) -> tuple[Member, ...]:
         spec = read(IncludeSpec, block, outer.scope, owner_of("include", block))
         if not isinstance(spec.include, Block):
-            raise InputError("include must name a file, and cannot be changed by key.", spec.place("include"))
+            raise InputError("a change by key cannot bring in a file. Include it in the plant.", spec.place("include"))
         file = self.open(spec.include, self.claim(spec.name, block, outer) + "/", outer)
         if file.spec.chain:
             raise InputError("a chain cannot be included. Include a file of stages.", block.place)
@@ -184,24 +219,26 @@ class _Builder:
         spec = read(TankSpec, block, file.scope, owner)
         if depth:
             raise InputError(f"{owner} is inside a train. Put it in the plant's main line.", block.place)
-        as_share = spec.initial.endswith("%")
-        reader = quantities.share if as_share else quantities.duration
-        initial = read_value(reader, spec.initial, file.scope, f"initial of {owner}") * (
-            spec.storage if as_share else 1
-        )
+        if spec.initial.endswith("%"):
+            initial = read_value(quantities.share, spec.initial, file.scope, f"initial of {owner}") * spec.storage
+        else:
+            initial = read_value(quantities.duration, spec.initial, file.scope, f"initial of {owner}")
         if not 0 <= initial <= spec.storage:
-            raise InputError(f"initial of {owner} must be from 0 to its storage.", spec.place("initial"))
+            raise InputError(f"initial of {owner} must be from 0 to its storage, or 100%.", spec.place("initial"))
         return Tank(self.claim(spec.name, block, file), spec.storage, initial, block.place)
 
     def stage(self, block: Block, file: _File) -> Stage:
-        defaults = file.document.get("defaults", {})
+        defaults = file.document.get("defaults") or {}
         stage = read_stage(block, defaults, file.scope)
         self.units += stage.installed
         if self.units > limits.UNITS:
             raise InputError(f"the plant is past the limit of {limits.UNITS:,} units. Split it.", block.place)
+        self.modes += sum(len(unit.modes) for unit in stage.units)
+        if self.modes > limits.MODES_IN_ALL:
+            raise InputError(f"the plant is past the limit of {limits.MODES_IN_ALL:,} modes. Split it.", block.place)
         for key, name, known in (("crew", stage.crew, file.crews), ("spare", stage.spare, file.pools)):
             if name and name not in known:
-                example = f"crews.{name}=1" if key == "crew" else f"spares.{name}.stock=1"
+                example = f"crews.{name}=1" if key == "crew" else f"spares.{name}={{stock: 1, lead_time: 4 w}}"
                 fix = suggestion(name, known) if known else f'List it under "{key}s", or add --set "{example}".'
                 cause = f"{owner_of('stage', block)} names the {key} {quoted(name)}, which is not listed. {fix}"
                 raise InputError(cause, place_of(block.get(key, defaults.get(key))))
@@ -215,7 +252,9 @@ class _Builder:
 
 
 def _crew(name: str, spec: CrewSpec) -> Crew:
-    shift = spec.shift and Shift(spec.shift.start % 24, (spec.shift.end - spec.shift.start) % 24 or 24, spec.shift.days)
+    shift = None
+    if spec.shift:
+        shift = Shift(spec.shift.start % 24, (spec.shift.end - spec.shift.start) % 24 or 24, spec.shift.days)
     always = shift and shift.length * shift.days == 168
     call_out = spec.call_out.law() if spec.call_out and spec.call_out.law().mean else None
     return Crew(name, spec.size, call_out, None if always else shift, spec.order, spec.yearly_cost)
@@ -226,31 +265,3 @@ def _shutdown(spec: ShutdownSpec) -> Shutdown:
         raise InputError("a shutdown's duration must be shorter than its period, every.", spec.place("duration"))
     first = spec.every - spec.duration if spec.first is None else spec.first
     return Shutdown(spec.name, spec.every, spec.duration, first, spec.cost)
-
-
-def _chain(spec: ChainSpec, scope: Scope) -> StateChain:
-    index = {str(name): number for number, name in enumerate(spec.states)}
-    if not 1 <= len(index) <= limits.WRITTEN_STATES:
-        cause = f"a chain needs from 1 to the limit of {limits.WRITTEN_STATES:,} states. Describe it as stages."
-        raise InputError(cause, spec.place("states"))
-    if not isinstance(spec.transitions, list):
-        raise InputError('transitions must be a list of "- [from, to, rate]" lines.', spec.place("transitions"))
-    transitions, seen = [], set()
-    for row in spec.transitions:
-        if not (isinstance(row, list) and len(row) == 3 and all(isinstance(cell, str) for cell in row)):
-            cause = "a transition is [from, to, rate]. If its rate holds a comma, put quotes round the rate."
-            raise InputError(cause, place_of(row))
-        for state in row[:2]:
-            if state not in index:
-                raise InputError(f"there is no state {quoted(state)}. {suggestion(state, index)}", place_of(state))
-        what = f"the rate from {quoted(row[0])} to {quoted(row[1])}"
-        rate = read_value(quantities.rate, row[2], scope, what)
-        if rate < 0 or row[0] == row[1]:
-            fault = "is negative. Give 0 or more" if rate < 0 else "leads nowhere. Check its states"
-            raise InputError(f"{what} {fault}.", place_of(row))
-        if (row[0], row[1]) in seen:
-            scope.warn(f"{what} is given more than once, and the rates were added.", row)
-        seen.add((row[0], row[1]))
-        transitions.append((index[row[0]], index[row[1]], rate))
-    written = tuple(" ".join(row[2].split()) for row in spec.transitions)
-    return StateChain(tuple(map(clean_name, index)), tuple(spec.states.values()), tuple(transitions), written)

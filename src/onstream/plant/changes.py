@@ -5,21 +5,24 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from onstream.inputs import limits
 from onstream.inputs.document import Block, Node, Text, block_at, from_python, items_at, place_of, text_at
-from onstream.inputs.errors import InputError, Place, closest, listed, quoted, suggestion
+from onstream.inputs.errors import InputError, Place, Setting, closest, listed, quoted, suggestion
 from onstream.inputs.schema import clean_name
 from onstream.inputs.yaml_file import parse_yaml
 from onstream.plant.spec import PlantSpec
-from onstream.plant.stages import RESCALE, SPELLINGS, inherit, rivals
+from onstream.plant.stages import RECOUNTED, RESCALE, SPELLINGS, inherit, rivals
 
 Steps = tuple[str | int, ...]
 _MEANS_AND_RATES = (*SPELLINGS["failure"][:2], *SPELLINGS["repair"][:2])
 _LAW_KEYS = ("failure", "repair", "duration", "lead_time", "call_out", "switch_time")
+_SECTIONS = ("crews", "spares", "parameters")
+_EITHER_OR = {"preventive": ("age", "every"), "exponential": ("mean", "rate")}
 
 
 @dataclass(frozen=True)
 class _Entry:
-    """Something that a key can start with: a stage, train, group, tank, unit or include."""
+    """Something that a key can start with: a stage, train, group, tank or include."""
 
     name: str
     steps: Steps
@@ -28,16 +31,23 @@ class _Entry:
 
 
 def with_changes(document: Block, changes: Mapping[str, object]) -> Block:
-    # `units` goes first, because it fixes `running` and `capacity` at what they were before any change.
-    for key in sorted(changes, key=lambda key: not key.endswith(".units")):
-        place = place_of(changes[key]) or Place(f"setting {quoted(key)}")
-        document = _Change(key.strip(), _node(changes[key], place), place).in_file(document, key.strip())
+    for key in sorted(changes, key=_turn):
+        given = place_of(changes[key]) or Place(f"setting {quoted(key)}")
+        place, path = Setting(given.source, given.spot), clean_name(key)
+        if "" in (path, path[:1].strip("."), path[-1:].strip(".")) or len(path.split(".")) > limits.YAML_DEPTH:
+            raise InputError('this is not a key. Write one like "Pump.mttr".', place)
+        document = _Change(_node(changes[key], place), place).in_file(document, path)
     return document
+
+
+def _turn(key: str) -> int:
+    """`units` goes first, to fix `running` and `capacity` as they were; crews and spares last, once they are named."""
+    return 0 if key.strip().endswith(".units") else 2 if key.startswith(("crews.", "spares.")) else 1
 
 
 def _node(value: object, place: Place) -> Node:
     if isinstance(value, str) and value.lstrip().startswith(("{", "[")):
-        return parse_yaml(value, str(place), [], numbered=False)
+        value = parse_yaml(value, str(place), [], numbered=False)
     return from_python(value, place)
 
 
@@ -60,6 +70,15 @@ def _names(document: Block, key: str) -> list[str]:
     return list(document[key]) if isinstance(document.get(key), dict) else []
 
 
+def _has(document: Block, section: str, path: str) -> bool:
+    names = _names(document, section)
+    return _split(path, names)[0] in names
+
+
+def _is_include(entry: _Entry) -> bool:
+    return isinstance(entry.block.get("include"), Block)
+
+
 def _replaced(node: Any, steps: Steps, value: Node) -> Any:
     if not steps:
         return value
@@ -76,7 +95,6 @@ def _split(path: str, names: list[str]) -> tuple[str, str]:
 
 @dataclass(frozen=True)
 class _Change:
-    key: str
     value: Node
     place: Place
 
@@ -85,25 +103,49 @@ class _Change:
             return _replaced(document, ("parameters", path), self.value)
         entries = list(_entries(document.get("stages"), ("stages",), "", _defaults(document)))
         entry, rest = self.entry(entries, path)
-        if entry and isinstance(entry.block.get("include"), Block):
+        if not entry:
+            entry, rest = self.included_owner(document, entries, path)
+        if entry and _is_include(entry):
+            self.check_not_overruled(document, rest)
             return _replaced(document, (*entry.steps, "include"), self.in_file(entry.block["include"], rest))
         if entry:
             return _replaced(document, entry.steps, self.in_entry(entry.block, rest, entry.defaults))
         head, rest = _split(path, [])
-        section, name = (head, rest) if head in ("crews", "spares", "parameters") else ("parameters", path)
-        if _split(name, _names(document, section))[0] not in _names(document, section):
-            inner = [(e, e.block["include"]) for e in entries if isinstance(e.block.get("include"), Block)]
-            owners = [(e, file) for e, file in inner if _split(name, _names(file, section))[0] in _names(file, section)]
-            if len(owners) > 1:
-                keys = listed((quoted(f"{owner.name}.{path}") for owner, _ in owners), "or")
-                raise InputError(f"more than one included file has it. Write {keys}.", self.place)
-            if owners:
-                return _replaced(document, (*owners[0][0].steps, "include"), self.in_file(owners[0][1], path))
-            if head == section:
-                self.check_new(section, name, document, entries)
         if head not in PlantSpec.model_fields:
             raise self.unknown(path, document, entries)
-        return self.in_node(document, path, "")
+        if head in _SECTIONS and not _has(document, head, rest):
+            self.check_new(head, rest, document, entries)
+        if head == "defaults" and rest in _MEANS_AND_RATES:
+            self.check_no_shape(_defaults(document), rest)
+        return self.in_node(document, path, "", _defaults(document))
+
+    def included_owner(self, document: Block, entries: list[_Entry], path: str) -> tuple[_Entry | None, str]:
+        """The include that has the crew, pool or parameter which this file lacks, and the key inside it."""
+        head, rest = _split(path, [])
+        section, name = (head, rest) if head in _SECTIONS else ("parameters", path)
+        if _has(document, section, name) or (head not in _SECTIONS and head in PlantSpec.model_fields):
+            return None, path
+        owners = [
+            (entry, f"{section}.{inner}")
+            for entry in filter(_is_include, entries)
+            if _has(entry.block["include"], section, inner := name.removeprefix(f"{entry.name}/"))
+        ]
+        if len(owners) > 1:
+            keys = listed((quoted(f"{owner.name}.{path}") for owner, _ in owners), "or")
+            raise InputError(f"more than one included file has it. Write {keys}.", self.place)
+        return owners[0] if owners else (None, path)
+
+    def check_not_overruled(self, outer: Block, inner_path: str) -> None:
+        section, name = _split(inner_path, [])
+        if section in ("crews", "spares") and _has(outer, section, name):
+            cause = "the outer file has this name too, and its entry is the one that counts."
+            raise InputError(f"{cause} Write {quoted(inner_path)}.", self.place)
+
+    def check_no_shape(self, defaults: Mapping[str, Any], key: str) -> None:
+        for law in rivals(key):
+            if law in defaults and law not in _MEANS_AND_RATES:
+                fix = f"Set {key} of a stage, or a key under defaults.{law}."
+                raise InputError(f"this would replace the law that the defaults give as {law}. {fix}", self.place)
 
     def check_new(self, section: str, path: str, document: Block, entries: list[_Entry]) -> None:
         """Refuse a new name that is most likely a slip, since it would silently change nothing."""
@@ -155,21 +197,35 @@ class _Change:
             return block_at(copy | {(RESCALE if has_law else "") + head: self.value}, block.place)
         if head == "units" and not rest and isinstance(self.value, Text):
             copy |= self.duty_as_it_was(whole)
+        if head == "running":
+            copy.pop(RECOUNTED, None)
+        if rest:
+            self.check_not_rescaled(block, path)
         inner = self.in_child(whole.get(head), rest, head, whole)
         for key in rivals(head):
             copy.pop(key, None)
-            copy.pop(RESCALE + key, None)
+            if not rest:
+                copy.pop(RESCALE + key, None)
         copy[text_at(head, self.place)] = inner
         return copy
 
-    def duty_as_it_was(self, stage: Block) -> dict[str, Text]:
+    def check_not_rescaled(self, block: Block, path: str) -> None:
+        """Refuse a time inside a law whose mean an earlier change has set, since one of the two would be lost."""
+        steps = path.split(".")
+        if steps[-1] in ("shape", "sigma"):
+            return
+        for spellings in SPELLINGS.values():
+            earlier = [key for key in spellings if RESCALE + key in block]
+            if earlier and any(step in spellings for step in steps):
+                fix = f"Set only one of them, or set {earlier[0]} last."
+                raise InputError(f"{earlier[0]} has been set too, and would rescale this value. {fix}", self.place)
+
+    def duty_as_it_was(self, stage: Block) -> dict[str, Node]:
         if isinstance(stage.get("units"), list):
-            raise InputError("this stage lists unlike units, so it takes a list and not a number.", self.place)
-        if not re.fullmatch(r"[^,]+", str(self.value)):
-            return {}
-        running = stage.get("running", stage.get("units", "1"))
-        capacity = stage.get("capacity") or text_at(f"1 / ({running})", self.place)
-        return {"running": text_at(f"max(1, min({running}, {self.value}))", self.place), "capacity": capacity}
+            raise InputError("this stage lists unlike units. Give a list, or change one of them by name.", self.place)
+        running = stage.get("running", stage.get("units", text_at("1", self.place)))
+        capacity = stage.get("capacity", text_at(f"1 / ({running})", place_of(running)))
+        return {"running": running, "capacity": capacity, RECOUNTED: self.value}
 
     def in_child(self, node: object, path: str, key: str, parent: Mapping[str, Any]) -> Node:
         if not path:
@@ -186,13 +242,13 @@ class _Change:
         elif key == "crews" and isinstance(child, Text):
             child = block_at({"size": child}, child.place)
         kept = {} if key in _LAW_KEYS else dict(block)  # a law has one key, so another law replaces it
-        if key in ("preventive", "defaults"):
-            rival_keys = ("age", "every") if head in ("age", "every") else rivals(head)
+        rival_keys = rivals(head) if key == "defaults" else _EITHER_OR.get(key, ())
+        if head in rival_keys:
             kept = {name: value for name, value in kept.items() if name not in rival_keys}
         return block_at(kept | {text_at(head, self.place): self.in_child(child, rest, head, parent or {})}, block.place)
 
     def in_list(self, items: Any, path: str, key: str, parent: Mapping[str, Any]) -> Node:
-        names = [str(item.get("name", "")) if isinstance(item, dict) else "" for item in items]
+        names = [clean_name(str(item.get("name", ""))) if isinstance(item, dict) else "" for item in items]
         head, rest = _split(path, names)
         if head and head in names:
             index = names.index(head)
@@ -202,6 +258,8 @@ class _Change:
             fix = suggestion(head, filter(None, names)) if any(names) else f"Give a position from 1 to {len(items)}."
             raise InputError(f"there is no {quoted(head)} in {key}. {fix}", self.place)
         if rest and key in ("units", "modes", "stages") and isinstance(items[index], Block):
-            handed_down = {name: value for name, value in parent.items() if name not in (key, "units")}
+            handed_down = {
+                name: value for name, value in parent.items() if key == "stages" or name not in (key, "units")
+            }
             return _replaced(items, (index,), self.in_entry(items[index], rest, handed_down))
         return _replaced(items, (index,), self.in_child(items[index], rest, head, parent))

@@ -3,7 +3,8 @@
 UNITS_PER_STAGE = 1_000
 ENTRIES = 10_000  # stages, trains and groups, with every include expanded
 UNITS = 50_000
-MODES = 50
+MODES = 50  # of one unit
+MODES_IN_ALL = 100_000  # like units count once
 INCLUDE_DEPTH = 10
 TRAIN_DEPTH = 10
 WRITTEN_STATES = 2_000

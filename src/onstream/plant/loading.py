@@ -8,9 +8,8 @@ from onstream.inputs.document import Block, from_python
 from onstream.inputs.errors import Place
 from onstream.plant.build import build
 from onstream.plant.changes import with_changes
-from onstream.plant.files import read_document
+from onstream.plant.files import TableChoice, fill_includes, read_document
 from onstream.plant.model import Plant
-from onstream.plant.table import TableChoice
 
 
 def load(
@@ -30,6 +29,7 @@ def load(
     if isinstance(source, Mapping):
         document = from_python(source, Place("plant"))
         assert isinstance(document, Block)
+        fill_includes(document, warnings)
     else:
         conditions = (where,) if isinstance(where, str) else tuple(where)
         document = read_document(Path(source), TableChoice(sheet, conditions, tuple((columns or {}).items())), warnings)

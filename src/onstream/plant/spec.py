@@ -3,17 +3,18 @@
 import re
 from typing import Annotated, Any
 
-from pydantic import Field, GetPydanticSchema, SkipValidation, WithJsonSchema
-from pydantic.json_schema import GenerateJsonSchema
-
 from onstream.inputs import quantities
+from onstream.inputs.document import place_of, text_at
 from onstream.inputs.errors import quoted
 from onstream.inputs.quantities import HOURS, Scope
 from onstream.inputs.schema import (
+    REQUIRED,
+    UNREAD,
     WRITTEN,
     Amount,
     Chance,
     Duration,
+    Kind,
     Name,
     PositiveDuration,
     PositiveRate,
@@ -21,6 +22,7 @@ from onstream.inputs.schema import (
     Spec,
     TimeUnit,
     bounded,
+    key,
     one_of,
     scalar,
 )
@@ -29,192 +31,198 @@ from onstream.plant import limits
 from onstream.plant.model import Throughput
 
 FORMAT = 1
+NONE = "none"  # in place of a key's value, it takes away what the defaults or the file gave
+OPTIONAL_PARTS = ("crew", "spare", "preventive", "switch_time", "test_every")
+
+_FLOW = re.compile(
+    r"(?P<amount>.*?[0-9)]|\w+(?= )) *(?![eE][-+]?[0-9])"
+    r"(?P<unit>[^\W\d][^\s/*+()-]*) *(?:/|\bper\b) *(?P<per>[^\W\d_]+)"
+)
+_NAME = key("Unique within its file, or within its list of units or modes.", REQUIRED)
 
 
-def _format(text: str, _: Scope) -> int:
+def read_format(text: str, _: Scope) -> int:
     if text != str(FORMAT):
         raise ValueError(f"this version of onstream reads format {FORMAT}, not {quoted(text)}. Install a newer one.")
     return FORMAT
 
 
 def _throughput(text: str, scope: Scope) -> Throughput:
-    parts = re.fullmatch(r"(.*?[0-9)]|\w+(?= )) *([^\W\d][^\s/*+()-]*) *(?:/|\bper\b) *([^\W\d_]+)", text[:200])
-    if parts:
-        flow = Throughput(quantities.number(parts[1], scope) / HOURS[quantities.time_unit(parts[3])], parts[2])
+    if len(text) <= 200 and (parts := _FLOW.fullmatch(text)):
+        hours = HOURS[quantities.time_unit(parts["per"])]
+        flow = Throughput(quantities.number(text_at(parts["amount"], place_of(text)), scope) / hours, parts["unit"])
     else:
         try:
             flow = Throughput(quantities.rate(text, scope), "t")
         except ValueError:
             raise ValueError(f'{quoted(text)} is not an amount per time. Write it like "20 t/h".') from None
     if flow.per_hour <= 0:
-        raise ValueError("it must be above 0.")
+        raise ValueError('it must be above 0. Write it like "20 t/h".')
     return flow
-
-
-def _choice(*choices: str) -> GetPydanticSchema:
-    return GetPydanticSchema(one_of(*choices).__get_pydantic_core_schema__, lambda *_: {"enum": list(choices)})
 
 
 def _hour_of_day(text: str, _: Scope) -> float:
     return quantities.duration(text, Scope())
 
 
-Count = Annotated[int, bounded(quantities.count, zero=False, most=limits.UNITS_PER_STAGE), WRITTEN]
-Capacity = Annotated[float, bounded(quantities.share, zero=False, most=10, limit="1000%"), WRITTEN]
-HourOfDay = Annotated[float, bounded(_hour_of_day, most=24), WRITTEN]
+Count = Annotated[int, bounded(quantities.count, zero=False, most=limits.UNITS_PER_STAGE)]
+Capacity = Annotated[float, bounded(quantities.share, zero=False, most=10, limit="1000%")]
+HourOfDay = Annotated[float, bounded(_hour_of_day, most=24)]
 Output = Chance
+Written = Annotated[str, scalar(lambda text, _: text)]
+Transition = Annotated[list[str], Kind(UNREAD.read, {"type": "array", "items": WRITTEN, "minItems": 3, "maxItems": 3})]
 
 
 class LawKeys(Spec):
-    mtbf: PositiveDuration | None = Field(None, description="Mean running time to failure, of an exponential law.")
-    failure_rate: Rate | None = Field(None, description="Failures per unit of running time; 0 for never.")
-    failure: LifeSpec | None = Field(None, description="Any law of the running time to failure.")
-    mttr: Duration | None = Field(None, description="Mean time to repair, of an exponential law.")
-    repair_rate: PositiveRate | None = Field(None, description="1 / mttr.")
-    repair: LawSpec | None = Field(None, description="Any law of the repair time.")
+    mtbf: PositiveDuration | None = key("Mean running time to failure, of an exponential law.")
+    failure_rate: Rate | None = key("Failures per unit of running time; 0 for never.")
+    failure: LifeSpec | None = key("Any law of the running time to failure.")
+    mttr: Duration | None = key("Mean time to repair, of an exponential law.")
+    repair_rate: PositiveRate | None = key("1 / mttr.")
+    repair: LawSpec | None = key("Any law of the repair time.")
 
 
 class ModeSpec(LawKeys):
     """One of a unit's competing failure modes."""
 
-    name: Name
+    name: Name = _NAME
 
 
 class UnitKeys(LawKeys):
-    capacity: Capacity | None = Field(None, description="One unit's share of full output. Default: 1 / running.")
-    modes: SkipValidation[list[ModeSpec]] | None = Field(None, description="Competing failure modes.")
-    standby_failure_rate: Rate = Field(0.0, description="Failure rate of each unit that stands by.")
-    starting_age: Duration = Field(0.0, description="Running time already done at the start of a simulation.")
+    capacity: Capacity | None = key("One unit's share of full output. Default: 1 / running.")
+    modes: Annotated[list[ModeSpec], UNREAD] | None = key("Competing failure modes.")
+    standby_failure_rate: Rate = key("Failure rate of each unit that stands by.", 0.0)
+    starting_age: Duration = key("Running time already done at the start of a simulation.", 0.0)
 
 
 class UnitSpec(UnitKeys):
     """One of a stage's unlike units. It takes from the stage any key that it lacks."""
 
-    name: Name
+    name: Name = _NAME
 
 
 class PreventiveSpec(Spec):
-    age: PositiveDuration | None = Field(None, description="Running age at which a unit is renewed.")
-    every: PositiveDuration | None = Field(None, description="Calendar time between renewals of each unit.")
-    first: Duration | None = Field(None, description="With every: when the first unit is first due.")
-    duration: LawSpec
-    bring_forward: Duration = Field(0.0, description="Work due within this time is done in another stop.")
-    cost: Amount = Field(0.0, description="Cost of each job.")
+    age: PositiveDuration | None = key("Running age at which a unit is renewed.")
+    every: PositiveDuration | None = key("Calendar time between renewals of each unit.")
+    first: Duration | None = key("With every: when the first unit is first due.")
+    duration: LawSpec = key("How long the work takes.", REQUIRED)
+    bring_forward: Duration = key("Work due within this time is done in another stop.", 0.0)
+    cost: Amount = key("Cost of each job.", 0.0)
 
 
 class StageKeys(UnitKeys):
-    units: Annotated[Count | list[UnitSpec], SkipValidation] = Field(1, description="How many, or unlike units.")
-    running: Count | None = Field(None, description="How many run while that many work. Default: all.")
-    needed: Count = Field(1, description="With fewer working, the stage is down.")
-    failure_per: Annotated[str, _choice("unit", "stage")] = Field("unit", description="Whose rate the law gives.")
-    repairers: Count | None = Field(None, description="Most repairs at once in this stage. Default: all.")
-    crew: Name | None = Field(None, description="A shared crew; each repair takes one member.")
-    spare: Name | None = Field(None, description="A pool in spares; each repair waits for a part.")
-    preventive: PreventiveSpec | None = None
-    common_cause_rate: Rate = Field(0.0, description="Rate of events that fail all the working units at once.")
-    start_failure: Chance = Field(0.0, description="Chance that a standby unit fails when it is called.")
-    switch_time: LawSpec | None = Field(None, description="Time for a standby unit to take over from a failed one.")
-    repair_restores: Chance = Field(1.0, description="Share of a unit's age that a repair takes off.")
-    test_every: PositiveDuration | None = Field(None, description="Time between tests that find hidden failures.")
-    hidden: Annotated[str, _choice("standby", "all")] | None = Field(None, description="Which failures are hidden.")
-    catch_up: Capacity = Field(1.0, description="Pace, such as 120%, at which it can fill or draw down a tank.")
-    repair_cost: Amount = Field(0.0, description="Cost of each repair.")
+    units: Annotated[Count | list[UnitSpec], UNREAD] = key("How many, or a list of unlike units.", "1")
+    running: Count | None = key("How many run while that many work. Default: all.")
+    needed: Count = key("With fewer working, the stage is down.", 1)
+    failure_per: Annotated[str, one_of("unit", "stage")] = key("Whose rate the law gives.", "unit")
+    repairers: Count | None = key("Most repairs at once in this stage. Default: all.")
+    crew: Name | None = key("A shared crew; each repair takes one member.")
+    spare: Name | None = key("A pool in spares; each repair waits for a part.")
+    preventive: PreventiveSpec | None = key("Planned renewal, by running age or by the calendar.")
+    common_cause_rate: Rate = key("Rate of events that fail all the working units at once.", 0.0)
+    start_failure: Chance = key("Chance that a standby unit fails when it is called.", 0.0)
+    switch_time: LawSpec | None = key("Time for a standby unit to take over from a failed one.")
+    repair_restores: Chance = key("Share of a unit's age that a repair takes off.", 1.0)
+    test_every: PositiveDuration | None = key("Time between tests that find hidden failures.")
+    hidden: Annotated[str, one_of("standby", "all")] | None = key("Which failures are hidden.")
+    catch_up: Capacity = key("Pace, such as 120%, at which it can fill or draw down a tank.", 1.0)
+    repair_cost: Amount = key("Cost of each repair.", 0.0)
 
 
 class StageSpec(StageKeys):
     """Like or unlike units that do one job."""
 
-    name: Name
+    other_keys = ("parallel", "include", "storage")
+
+    name: Name = _NAME
 
 
 class TankSpec(Spec):
-    name: Name
-    storage: Duration = Field(description="What it holds, as time of design throughput.")
-    initial: Annotated[str, scalar(lambda text, _: text), WRITTEN] = Field("0", description="A time, or a percentage.")
+    name: Name = _NAME
+    storage: Duration = key("What it holds, as time of design throughput.", REQUIRED)
+    initial: Written = key("A time, or a percentage.", "0")
 
 
 class IncludeSpec(Spec):
-    name: Name
-    include: Annotated[SkipValidation[Any], WithJsonSchema({"type": "string"})] = Field(
-        description="A plant file or table, whose stages stand here in series."
+    name: Name = key("Its stages are known as NAME/STAGE. Default: the file's name.", "")
+    include: Annotated[Any, Kind(UNREAD.read, {"type": "string"})] = key(
+        "A plant file or table, whose stages stand here in series.", REQUIRED
     )
 
 
 class TrainSpec(Spec):
-    name: Name
-    capacity: Capacity | None = Field(None, description="Its share of full output. Default: 1 / the number of trains.")
-    stages: SkipValidation[list["StageSpec | GroupSpec | IncludeSpec"]]
+    name: Name = _NAME
+    capacity: Capacity | None = key("Its share of full output. Default: 1 / the number of trains.")
+    stages: Annotated[list["StageSpec | GroupSpec | IncludeSpec"], UNREAD] = key("In series.", REQUIRED)
 
 
 class GroupSpec(Spec):
-    name: Name
-    parallel: SkipValidation[list[TrainSpec]]
+    name: Name = _NAME
+    parallel: Annotated[list[TrainSpec], UNREAD] = key("Trains side by side.", REQUIRED)
 
 
 class ShiftSpec(Spec):
-    start: HourOfDay = Field(description="Time of day, such as 6:00.")
-    end: HourOfDay
-    days: Annotated[int, bounded(quantities.count, zero=False, most=7), WRITTEN] = Field(7, description="Days a week.")
+    start: HourOfDay = key("Time of day, such as 6:00.", REQUIRED)
+    end: HourOfDay = key("Time of day; before the start for a night shift.", REQUIRED)
+    days: Annotated[int, bounded(quantities.count, zero=False, most=7)] = key("Days a week.", 7)
 
 
 class CrewSpec(Spec):
     """A crew. A bare number is its size."""
 
-    size: Count
-    call_out: LawSpec | None = Field(None, description="Delay from a failure until the crew can start on it.")
-    shift: ShiftSpec | None = None
-    order: Annotated[str, _choice("priority", "first-come")] = "priority"
-    yearly_cost: Amount = Field(0.0, description="Cost of each member.")
+    short_form = "size"
 
-    @classmethod
-    def expanded(cls, value: Any) -> Any:
-        return {"size": value} if isinstance(value, str) else value
+    size: Count = key("How many repairs it can do at once.", REQUIRED)
+    call_out: LawSpec | None = key("Delay from a failure until the crew can start on it.")
+    shift: ShiftSpec | None = key("The hours that it works. Default: all.")
+    order: Annotated[str, one_of("priority", "first-come")] = key("In which it takes its jobs.", "priority")
+    yearly_cost: Amount = key("Cost of each member.", 0.0)
 
 
 class PoolSpec(Spec):
-    stock: Annotated[int, bounded(quantities.count, most=limits.UNITS_PER_STAGE), WRITTEN]
-    lead_time: LawSpec
-    cost: Amount = Field(0.0, description="Price of each part.")
-    holding_cost: Amount = Field(0.0, description="Yearly cost of each part in the store.")
+    stock: Annotated[int, bounded(quantities.count, most=limits.UNITS_PER_STAGE)] = key("Parts held.", REQUIRED)
+    lead_time: LawSpec = key("From an order to its delivery.", REQUIRED)
+    cost: Amount = key("Price of each part.", 0.0)
+    holding_cost: Amount = key("Yearly cost of each part in the store.", 0.0)
 
 
 class ShutdownSpec(Spec):
-    name: Name = "Planned shutdown"
-    every: PositiveDuration
-    duration: PositiveDuration
-    first: Duration | None = Field(None, description="Start of the first. Default: it ends with the first period.")
-    cost: Amount = 0.0
-
-
-Written = Annotated[Any, WRITTEN]
+    name: Name = key("What to call it.", "Planned shutdown")
+    every: PositiveDuration = key("Time from one start to the next.", REQUIRED)
+    duration: PositiveDuration = key("How long the whole plant is stopped.", REQUIRED)
+    first: Duration | None = key("Start of the first. Default: it ends with the first period.")
+    cost: Amount = key("Cost of each shutdown.", 0.0)
 
 
 class ChainSpec(Spec):
-    states: dict[str, Output] = Field(description="name: output. The first is the start.")
-    transitions: SkipValidation[list[tuple[Written, Written, Written]]] = Field(description="[from, to, rate]")
+    states: dict[str, Output] = key("name: output. The first is the start.", REQUIRED)
+    transitions: Annotated[list[Transition], UNREAD] = key("[from, to, rate]", REQUIRED)
 
 
 class PlantSpec(Spec):
     """An onstream plant file."""
 
-    format: Annotated[int, scalar(_format), WithJsonSchema({"const": FORMAT})] = FORMAT
-    name: Name | None = None
-    time_unit: TimeUnit = Field("h", description="Of bare numbers and of results.")
-    when_stopped: Annotated[str, _choice("idle", "freeze", "run")] = "idle"
-    parameters: SkipValidation[dict[str, Written]] | None = None
-    crews: dict[str, CrewSpec] = {}
-    spares: dict[str, PoolSpec] = {}
-    shutdowns: list[ShutdownSpec] = []
-    throughput: Annotated[Throughput, scalar(_throughput), WRITTEN] | None = Field(None, description="Such as 20 t/h.")
-    output_value: Amount | None = Field(None, description="What one unit of output, such as a tonne, is worth.")
-    currency: Name = ""
-    defaults: StageKeys | None = Field(None, description="Keys that every stage takes unless it has its own.")
-    stages: SkipValidation[list[StageSpec | GroupSpec | IncludeSpec | TankSpec]] | None = None
-    chain: ChainSpec | None = None
+    format: Annotated[int, scalar(read_format, {"const": FORMAT})] = key("The version of this format.", FORMAT)
+    name: Name | None = key("Default: the file's name.")
+    time_unit: TimeUnit = key("Of bare numbers and of results.", "h")
+    when_stopped: Annotated[str, one_of("idle", "freeze", "run")] = key("What stopped stages do.", "idle")
+    parameters: Annotated[dict[str, Written], UNREAD] | None = key("Named numbers, for use in any other number.")
+    crews: dict[str, CrewSpec] = key("Crews that stages share, by name.", {})
+    spares: dict[str, PoolSpec] = key("Pools of spare parts, by name.", {})
+    shutdowns: list[ShutdownSpec] = key("Planned stops of the whole plant.", [])
+    throughput: Annotated[Throughput, scalar(_throughput)] | None = key("Such as 20 t/h.")
+    output_value: Amount | None = key("What one unit of output, such as a tonne, is worth.")
+    currency: Name = key("Of output_value and of all costs.", "")
+    defaults: StageKeys | None = key("Keys that every stage takes unless it has its own.")
+    stages: Annotated[list[StageSpec | GroupSpec | IncludeSpec | TankSpec], UNREAD] | None = key("In series.")
+    chain: ChainSpec | None = key("States and transitions, in place of stages.")
 
 
 def json_schema() -> dict[str, Any]:
-    schema = PlantSpec.model_json_schema()
-    for short_form in ("LawSpec", "CrewSpec"):
-        schema["$defs"][short_form] = {"anyOf": [WRITTEN.json_schema, schema["$defs"][short_form]]}
-    return {"$schema": GenerateJsonSchema.schema_dialect, **schema, "title": "onstream plant"}
+    from onstream.inputs.json_schema import schema_of
+
+    schema = schema_of(PlantSpec, "onstream plant")
+    for stage in ("Stage", "StageKeys"):
+        preventive = schema["$defs"][stage]["properties"]["preventive"]
+        preventive["anyOf"] = [{"$ref": preventive.pop("$ref")}, {"const": NONE}]
+    return schema

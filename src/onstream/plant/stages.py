@@ -13,14 +13,17 @@ from onstream.laws.distributions import Law
 from onstream.laws.spec import exponential
 from onstream.plant import limits
 from onstream.plant.model import Mode, Preventive, Side, Stage, Unit
-from onstream.plant.spec import LawKeys, ModeSpec, PreventiveSpec, StageSpec, UnitKeys, UnitSpec
+from onstream.plant.spec import NONE, OPTIONAL_PARTS, LawKeys, ModeSpec, PreventiveSpec, StageSpec, UnitKeys, UnitSpec
 
 SPELLINGS: dict[Side, tuple[str, str, str]] = {
     "failure": ("mtbf", "failure_rate", "failure"),
     "repair": ("mttr", "repair_rate", "repair"),
 }
+_STANDBY_KEYS = ("standby_failure_rate", "start_failure", "switch_time")
 # A change of a mean or a rate waits under this prefix until the law that it rescales has been read.
 RESCALE = "\0"
+# Marks a stage whose units were set by key, so that with fewer units than it had running, all run.
+RECOUNTED = "\1units"
 
 
 def rivals(key: str) -> tuple[str, ...]:
@@ -37,6 +40,10 @@ def inherit(block: Block, parent: Mapping[str, Any], keys: Iterable[str] | None 
         if (keys is None or key in keys) and not any(rival in block for rival in rivals(key))
     }
     return block_at(taken | block, block.place)
+
+
+def without_nones(block: Block) -> Block:
+    return block_at({k: value for k, value in block.items() if value != NONE or k not in OPTIONAL_PARTS}, block.place)
 
 
 def named_blocks(node: object, what: str, most: int = limits.ENTRIES) -> list[Block]:
@@ -60,10 +67,13 @@ def read_stage(block: Block, defaults: Mapping[str, Any], scope: Scope) -> Stage
     """The stage, with its own name and those of its crew and spare pool as they are written."""
     owner = owner_of("stage", block)
     keys, rescales = _without_rescales(inherit(block, defaults))
-    spec = read(StageSpec, keys, scope, owner)
+    recounted = keys.pop(RECOUNTED, None) is not None
+    spec = read(StageSpec, without_nones(keys), scope, owner)
     unlike = isinstance(spec.units, list)
     installed = len(named_blocks(spec.units, f"units of {owner}")) if unlike else _count(spec, scope, owner)
     running = spec.running or installed
+    if recounted:
+        running = min(running, installed)
     for key, value in (("running", running), ("needed", spec.needed)):
         if value > installed:
             cause = f"{owner} has {key}: {value} but only {installed} installed. Raise units, or lower {key}."
@@ -78,6 +88,10 @@ def read_stage(block: Block, defaults: Mapping[str, Any], scope: Scope) -> Stage
             f'"running: {installed - 1}"; to confirm, add "running: {installed}".',
             block,
         )
+    if running == installed:
+        for key in _STANDBY_KEYS:
+            if key in block and getattr(spec, key):
+                scope.warn(f'{key} of {owner} has no effect, since no unit stands by. See "running".', block[key])
     _check_options(spec, owner)
     return Stage(
         name=spec.name,
@@ -88,7 +102,7 @@ def read_stage(block: Block, defaults: Mapping[str, Any], scope: Scope) -> Stage
         failure_per=spec.failure_per,
         crew=spec.crew,
         spare=spec.spare,
-        preventive=spec.preventive and _preventive(spec.preventive, owner),
+        preventive=_preventive(spec.preventive, owner) if spec.preventive else None,
         common_cause_rate=spec.common_cause_rate,
         start_failure=spec.start_failure if running < installed else 0.0,
         switch_time=spec.switch_time.law() if spec.switch_time and running < installed else None,
@@ -124,7 +138,7 @@ def _check_options(spec: StageSpec, owner: str) -> None:
 
 def _preventive(spec: PreventiveSpec, owner: str) -> Preventive:
     if (spec.age is None) == (spec.every is None):
-        raise InputError(f"preventive of {owner} takes either age or every.", spec.place())
+        raise InputError(f"preventive of {owner} takes either age or every. Give one of them.", spec.place())
     if spec.age and spec.first is not None:
         raise InputError(f"preventive of {owner}: first goes with every. Use starting_age.", spec.place("first"))
     if spec.bring_forward >= (spec.age or spec.every or 0):
@@ -135,18 +149,20 @@ def _preventive(spec: PreventiveSpec, owner: str) -> Preventive:
 
 def _unlike_units(stage: Block, capacity: float, scope: Scope, stage_owner: str) -> tuple[Unit, ...]:
     units: list[Unit] = []
+    names: set[str] = set()
     for block in named_blocks(stage["units"], f"units of {stage_owner}", limits.UNITS_PER_STAGE):
         owner = f"{owner_of('unit', block)} of {stage_owner}"
         keys, rescales = _without_rescales(inherit(block, stage, UnitKeys.model_fields))
         spec = read(UnitSpec, keys, scope, owner)
-        _check_unique(spec.name, (unit.name for unit in units), block, owner)
+        _claim(spec.name, names, block, owner)
         units += _rescaled((_unit(spec, keys, spec.name, 1, capacity, scope, owner),), rescales, scope, owner)
     return tuple(units)
 
 
-def _check_unique(name: str, earlier: Iterable[str], block: Block, owner: str) -> None:
+def _claim(name: str, earlier: set[str], block: Block, owner: str) -> None:
     if name in earlier:
-        raise InputError(f"{owner} is repeated. Give each its own name.", block.place)
+        raise InputError(f'{owner} is repeated. Give each its own name, in quotes if it holds "#".', block.place)
+    earlier.add(name)
 
 
 def _unit(spec: UnitKeys, keys: Block, name: str, count: int, capacity: float, scope: Scope, owner: str) -> Unit:
@@ -162,11 +178,12 @@ def _modes(unit: Block, scope: Scope, unit_owner: str) -> list[Mode]:
         cause = f"{unit_owner} has both modes and {beside[0]}. Move {beside[0]} into a mode."
         raise InputError(cause, place_in(unit, beside[0]))
     modes: list[Mode] = []
+    names: set[str] = set()
     for block in named_blocks(unit["modes"], f"modes of {unit_owner}", limits.MODES):
         owner = f"{owner_of('mode', block)} of {unit_owner}"
         keys, rescales = _without_rescales(inherit(block, unit, SPELLINGS["repair"]))
         spec = read(ModeSpec, keys, scope, owner)
-        _check_unique(spec.name, (mode.name for mode in modes), block, owner)
+        _claim(spec.name, names, block, owner)
         alone = Unit("", 1, 1, (Mode(spec.name, _law(spec, "failure", owner), _law(spec, "repair", owner)),))
         modes += _rescaled((alone,), rescales, scope, owner)[0].modes
     return modes
@@ -203,10 +220,14 @@ def _with_mean(units: tuple[Unit, ...], side: Side, wanted: Law) -> tuple[Unit, 
     lead = next((unit for unit in units if unit.failure_rate), units[0])
     now = lead.failure_rate if side == "failure" else lead.mean_repair
     if now and 0 < wanted.mean < float("inf"):
-        return tuple(u.stretched(side, wanted.mean * now if side == "failure" else wanted.mean / now) for u in units)
-    # Never and instantly have no shape to keep. Competing modes share the failure rate equally.
-    return tuple(
-        replace(unit, modes=tuple(replace(mode, **{side: law}) for mode in unit.modes))
-        for unit in units
-        for law in [wanted.stretched(len(unit.modes)) if side == "failure" else wanted]
-    )
+        factor = wanted.mean * now if side == "failure" else wanted.mean / now
+        return tuple(unit.stretched(side, factor) for unit in units)
+    # Never and instantly have no shape to keep.
+    return tuple(_with_law(unit, side, wanted) for unit in units)
+
+
+def _with_law(unit: Unit, side: Side, law: Law) -> Unit:
+    if side == "repair":
+        return replace(unit, modes=tuple(replace(mode, repair=law) for mode in unit.modes))
+    each = law.stretched(len(unit.modes))  # competing modes share the rate equally
+    return replace(unit, modes=tuple(replace(mode, failure=each) for mode in unit.modes))

@@ -1,31 +1,28 @@
 """A table with one row per stage, as the tree that the same plant in YAML would give."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 from onstream.inputs.decimal_marks import decimal_mark, is_ambiguous, with_point
 from onstream.inputs.document import Block, Node, block_at, items_at, text_at
 from onstream.inputs.errors import InputError, Place, closest, listed, located, quoted, suggestion
+from onstream.inputs.quantities import HOURS
 from onstream.inputs.tables import Column, Table, fold, is_blank, read_table
 from onstream.inputs.yaml_file import parse_yaml
 from onstream.plant import limits
+from onstream.plant.files import TableChoice
 from onstream.plant.spec import StageSpec, TankSpec
 
-_KEYS = (*StageSpec.model_fields, *(key for key in TankSpec.model_fields if key != "name"))
+_KEYS = tuple(StageSpec.model_fields | TankSpec.model_fields)
 _NAME_HEADERS = ("stage", "stage_name", "equipment", "equipment_name", "tag", "asset")
 _TEXT_KEYS = ("name", "crew", "spare", "failure_per", "hidden")
 _RATE_KEYS = tuple(key for key in _KEYS if key.endswith("_rate"))
 _SHARE_KEYS = ("capacity", "start_failure", "repair_restores", "catch_up", "initial")
 _COUNT_KEYS = ("units", "running", "needed", "repairers")
+_UNITLESS_KEYS = (*_TEXT_KEYS, *_COUNT_KEYS, "repair_cost", "modes", "preventive")
+_NO_UNIT = ("", "-", "share", "fraction")
+_MULTIPLE = re.compile(r"[(\[].*(?:[02-9]|million|thousand)", re.IGNORECASE)  # as in "(1e-6/h)" or "(per 1000 h)"
 _BARE_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-
-
-@dataclass(frozen=True)
-class TableChoice:
-    sheet: str | None = None
-    where: tuple[str, ...] = ()
-    headers: tuple[tuple[str, str], ...] = ()  # key, and the header that holds it
 
 
 def read_plant_table(path: Path, choice: TableChoice, warnings: list[str]) -> Block:
@@ -43,7 +40,9 @@ def read_plant_table(path: Path, choice: TableChoice, warnings: list[str]) -> Bl
         raise InputError("there are no stages under the headers. Add a row for each.", table.place(table.header_number))
     numeric = [column.index for key, column in columns.items() if key not in _TEXT_KEYS]
     mark = decimal_mark(row[index] for row in table.rows for index in numeric) if table.separator else "."
-    fractions = {key for key, column in columns.items() if _holds_fractions(table, column)}
+    if not table.separator:
+        _check_typed_numbers(table, [column for column in columns.values() if column.index in numeric])
+    units = {key: _unit_of(table, key, column, warnings) for key, column in columns.items()}
     stages = []
     for row, number in zip(table.rows, table.numbers, strict=True):
         if any(row[len(table.columns) :]):
@@ -55,8 +54,7 @@ def read_plant_table(path: Path, choice: TableChoice, warnings: list[str]) -> Bl
             if cell and (key == "name" or not is_blank(cell)):
                 if key not in _TEXT_KEYS and table.separator:
                     cell = _plain_number(cell, mark, table.separator, place)
-                unit = "" if key in fractions else column.unit
-                stage[text_at(key, place)] = _value(key, cell, unit, place, warnings)
+                stage[text_at(key, place)] = _value(key, cell, units[key], place, warnings)
         stages.append(stage)
     top = Place(table.source)
     return block_at({"stages": items_at(stages, top)}, top)
@@ -72,7 +70,7 @@ def _columns(table: Table, choice: TableChoice, warnings: list[str]) -> dict[str
     found: dict[str, Column] = {}
     unused = []
     for column in table.columns:
-        key = next((key for key in (fold(column.header), column.key) if key in _KEYS), None)
+        key = next((key for key in (fold(column.header), column.key) if key in _KEYS), "")
         if column in mapped.values():
             continue
         if key in found:
@@ -102,14 +100,43 @@ def _columns(table: Table, choice: TableChoice, warnings: list[str]) -> dict[str
     return found
 
 
-def _holds_fractions(table: Table, column: Column) -> bool:
+def _unit_of(table: Table, key: str, column: Column, warnings: list[str]) -> str:
+    """What follows each bare number of a column: "h", "/y", "%" or nothing."""
+    place, unit = table.place(table.header_number, column), column.unit
+    if key in _UNITLESS_KEYS or unit.casefold() in _NO_UNIT:
+        return ""
+    if unit == "%" and key in _SHARE_KEYS:
+        cells = (row[column.index].replace(",", ".") for row in table.rows)
+        bare = [float(cell) for cell in cells if _BARE_NUMBER.fullmatch(cell)]
+        return _percent_or_fraction(key, max(bare, default=0), table, place, warnings)
+    if not _MULTIPLE.search(column.header):
+        if key in _RATE_KEYS and unit.removeprefix("/") in HOURS:
+            return "/" + unit.removeprefix("/")
+        if unit in HOURS and (key == "initial" or key not in _SHARE_KEYS):
+            return unit
+    example = "1/h" if key in _RATE_KEYS else "%" if key in _SHARE_KEYS else "h"
+    cause = f"the unit in {quoted(column.header)} is not known for {key}."
+    raise InputError(f'{cause} Use one like "{key} ({example})", and convert the values.', place)
+
+
+def _percent_or_fraction(key: str, largest: float, table: Table, place: Place, warnings: list[str]) -> str:
     """A workbook stores a cell that shows 60% as 0.6, whatever its header says."""
-    cells = (row[column.index] for row in table.rows)
-    return (
-        column.unit == "%"
-        and column.key in ("capacity", "catch_up", "repair_restores")
-        and all(float(cell) <= 2 for cell in cells if _BARE_NUMBER.fullmatch(cell))
-    )
+    if key in ("capacity", "catch_up", "repair_restores") and largest <= 2:
+        return ""
+    if table.sheet is not None and 0 < largest <= 1:
+        message = f"{largest:g} was read as {largest:g}%. If the cell shows {100 * largest:g}%, take % off the header."
+        warnings.append(located(message, place))
+    return "%"
+
+
+def _check_typed_numbers(table: Table, columns: list[Column]) -> None:
+    """A workbook's own numbers have a decimal point, but in text that was typed as 25.000 it may group thousands."""
+    cells = [(row[c.index], number, c) for row, number in zip(table.rows, table.numbers, strict=True) for c in columns]
+    has_decimal_commas = any(decimal_mark([cell]) == "," for cell, _, _ in cells)
+    for cell, number, column in cells:
+        if is_ambiguous(cell) and "." in cell and (has_decimal_commas or cell.endswith("0")):
+            cause = f"{quoted(cell)} may hold a decimal mark or a thousands mark."
+            raise InputError(f"{cause} Enter the table's numbers as numbers, not as text.", table.place(number, column))
 
 
 def _plain_number(cell: str, mark: str | None, separator: str, place: Place) -> str:
@@ -124,9 +151,4 @@ def _plain_number(cell: str, mark: str | None, separator: str, place: Place) -> 
 def _value(key: str, cell: str, unit: str, place: Place, warnings: list[str]) -> Node:
     if key not in _TEXT_KEYS and cell.startswith(("{", "[")):
         return parse_yaml(cell, str(place), warnings, numbered=False)
-    if unit and key not in (*_TEXT_KEYS, *_COUNT_KEYS, "repair_cost") and _BARE_NUMBER.fullmatch(cell):
-        if key in _RATE_KEYS:
-            return text_at(f"{cell} {unit if unit.startswith('/') else '/' + unit}", place)
-        if unit == "%" or key not in _SHARE_KEYS or key == "initial":
-            return text_at(f"{cell} {unit}", place)
-    return text_at(cell, place)
+    return text_at(f"{cell} {unit}" if unit and _BARE_NUMBER.fullmatch(cell) else cell, place)
