@@ -55,9 +55,9 @@ class Spread(NamedTuple):
 
 def distinct_levels(outputs: Floats) -> tuple[Floats, Indices]:
     """The levels that differ by more than rounding, and the level of each output."""
-    levels, index = np.unique(outputs, return_inverse=True)
-    new = np.concatenate(([True], np.diff(levels) > OUTPUT_TOLERANCE * levels[1:]))
-    return levels[new], (np.cumsum(new) - 1)[index].reshape(outputs.shape)
+    levels = np.sort(outputs, axis=None)
+    levels = levels[np.concatenate(([True], np.diff(levels) > OUTPUT_TOLERANCE * levels[1:]))]
+    return levels, np.searchsorted(levels, outputs, side="right") - 1
 
 
 def spread_of(outputs: Floats, shares: Floats) -> Spread:

@@ -17,6 +17,7 @@ from onstream.engines.markov.chain import Chain
 from onstream.engines.measures import Indices, Unfit
 from onstream.laws.distributions import Floats
 
+_SHORT, _THIN = 4000, 10
 _PLAIN_SWEEPS = 600
 _CYCLE_WORK = 60  # the cost of a cycle, in sweeps
 _MOST_CYCLES = 3000
@@ -31,6 +32,9 @@ class Balance(NamedTuple):
 def balance(chain: Chain, guess: Floats | None = None, stiff: bool = False) -> Balance:
     if len(chain) <= limits.DENSE_STATES:
         return Balance(elimination.stationary(elimination.dense(chain.dense())), "by elimination")
+    # For one solve of a short thin chain, Numba would take longer to start than elimination takes to finish.
+    if guess is None and len(chain) <= _SHORT and (band := chain.band()) and band.width <= _THIN:
+        return Balance(elimination.stationary(band), "by elimination")
     # This start makes the first sweep follow the failures out from all well.
     shares = np.full(len(chain), 1e-250) if guess is None else np.maximum(guess, 1e-250)
     if guess is None:

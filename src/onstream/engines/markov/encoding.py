@@ -8,21 +8,21 @@ from onstream.engines import obstacles
 from onstream.engines.measures import Indices
 from onstream.engines.stage_chain import StageChain, stage_chain
 from onstream.laws.distributions import Floats
-from onstream.plant.model import Group, Member, Plant, Stage
+from onstream.plant.model import Group, Member, Plant
 
-SERIES, PARALLEL, STAGE = 0, 1, 2
+SERIES, PARALLEL = 0, 1
 IDLE, FREEZE, RUN = 0, 1, 2
 RULES = {"idle": IDLE, "freeze": FREEZE, "run": RUN}
 _BITS_PER_WORD = 62
 
 
 class Tree(NamedTuple):
-    """The plant's line, its groups, trains and stages, each after the one that holds it."""
+    """The plant's line, its groups and its trains, each after the one that holds it."""
 
     kind: Indices
     parent: Indices
     capacity: Floats
-    node_of_stage: Indices
+    holder: Indices  # of each stage: the line or train that it is in
 
 
 class Encoded(NamedTuple):
@@ -45,26 +45,35 @@ class Encoded(NamedTuple):
     job_rate: Floats
     job_hands: Indices
 
+    @property
+    def size(self) -> int:
+        """A measure of the work in each state."""
+        return len(self.word) + len(self.tree.kind)
+
 
 def stage_chains(plant: Plant) -> list[StageChain]:
     return [stage_chain(s, obstacles.repairers(plant, s), plant.when_stopped == "run") for s in plant.stages]
 
 
-def tree_of(members: tuple[Member, ...]) -> Tree:
+def _tree_of(members: tuple[Member, ...]) -> Tree:
     nodes: list[tuple[int, int, float]] = []
+    holders: list[int] = []
 
     def add_series(series: tuple[Member, ...], parent: int, capacity: float) -> None:
         here = len(nodes)
         nodes.append((SERIES, parent, capacity))
         for member in series:
-            group = len(nodes)
-            nodes.append((STAGE if isinstance(member, Stage) else PARALLEL, here, 1.0))
-            for train in member.trains if isinstance(member, Group) else ():
-                add_series(train.members, group, train.capacity)
+            if isinstance(member, Group):
+                group = len(nodes)
+                nodes.append((PARALLEL, here, 1.0))
+                for train in member.trains:
+                    add_series(train.members, group, train.capacity)
+            else:
+                holders.append(here)
 
     add_series(members, -1, 1.0)
     kind, parent, capacity = (np.array(column) for column in zip(*nodes, strict=True))
-    return Tree(kind, parent, capacity, np.flatnonzero(kind == STAGE))
+    return Tree(kind, parent, capacity, np.array(holders, np.uint32))
 
 
 def _whole(values: list[int]) -> Indices:
@@ -72,7 +81,8 @@ def _whole(values: list[int]) -> Indices:
 
 
 def _starts(lengths: list[int]) -> Indices:
-    return np.cumsum([0, *lengths], dtype=np.int64)
+    # Unsigned indices spare a kernel its test for negative ones.
+    return np.cumsum([0, *lengths]).astype(np.uint32)
 
 
 def encode(plant: Plant, chains: list[StageChain]) -> Encoded:
@@ -90,8 +100,8 @@ def encode(plant: Plant, chains: list[StageChain]) -> Encoded:
     jobs = [row for chain in chains for row in chain.jobs]
     return Encoded(
         rule=RULES[plant.when_stopped],
-        tree=tree_of(plant.members),
-        word=_whole(words),
+        tree=_tree_of(plant.members),
+        word=np.array(words, np.uint32),
         shift=_whole(shifts),
         mask=_whole([2**width - 1 for width in widths]),
         first_row=_starts([len(chain) for chain in chains]),

@@ -46,12 +46,11 @@ class PlantChain:
 
     def blame(self, shares: Floats) -> Floats:
         """Each stage's lost production and lost time."""
-        tree = self.encoded.tree
-        losses = np.zeros((len(tree.kind), 2))
-        small = len(shares) * len(tree.kind) <= _INTERPRETED_WORK
+        losses = np.zeros((len(self.stages), 2))
+        small = len(shares) * self.encoded.size <= _INTERPRETED_WORK
         kernel = state_kernels.blame if small else compiled(state_kernels.blame)
         kernel(self.encoded, self.keys, shares, _scratch(self.encoded), losses)
-        return losses[tree.node_of_stage]
+        return losses
 
 
 def generate(plant: Plant, most: int = limits.STATES, past_stops: bool = True) -> PlantChain:
@@ -64,8 +63,10 @@ def generate(plant: Plant, most: int = limits.STATES, past_stops: bool = True) -
     if fewest <= most:
         encoded = encode(plant, stages)
         most = min(most, limits.STATE_BYTES // (8 * (int(encoded.word[-1]) + 1)))
-        small = min(limits.DENSE_STATES, _INTERPRETED_WORK // len(encoded.tree.kind))
-        for room in sorted({min(room, most) for room in (small, 50_000, 4 * fewest, most)}):
+        small = _INTERPRETED_WORK // encoded.size
+        # A tight hash table is a fast one, so the room grows only as it has to.
+        rooms = (small, max(50_000, fewest * 5 // 4), max(50_000, 8 * fewest), most)
+        for room in sorted({min(room, most) for room in rooms}):
             if room >= fewest and (found := _explore(encoded, stages, room, past_stops, room <= small)):
                 return found
     size = f"{most:,} states or {limits.TRANSITIONS:,} transitions"
@@ -88,9 +89,16 @@ def _fewest_states(series: Sequence[Member], stages: Iterator[StageChain], runni
 
 
 def _scratch(plant: Encoded) -> Scratch:
-    nodes = len(plant.tree.kind)
-    whole = [np.zeros(size, np.int64) for size in (len(plant.word), nodes, len(plant.crew_size))]
-    return Scratch(whole[0], np.zeros(nodes), whole[1], whole[2], np.zeros(nodes), np.zeros(nodes))
+    stages, nodes = len(plant.word), len(plant.tree.kind)
+    return Scratch(
+        row=np.zeros(stages, np.uint32),
+        listed=np.zeros(stages + 1, np.uint32),
+        free=np.zeros(len(plant.crew_size), np.int64),
+        flow=np.zeros(nodes),
+        stopped=np.zeros(nodes, np.int64),
+        part=np.zeros(nodes),
+        claims=np.zeros(nodes),
+    )
 
 
 def _explore(plant: Encoded, stages: list[StageChain], room: int, past_stops: bool, small: bool) -> PlantChain | None:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from onstream.engines.compiled import inlined
-from onstream.engines.markov.encoding import FREEZE, PARALLEL, RUN, SERIES, STAGE, Encoded, Tree
+from onstream.engines.markov.encoding import FREEZE, PARALLEL, RUN, SERIES, Encoded, Tree
 from onstream.engines.measures import Indices
 from onstream.laws.distributions import Floats
 from onstream.plant.model import OUTPUT_TOLERANCE
@@ -27,11 +27,13 @@ class Space(NamedTuple):
 
 class Scratch(NamedTuple):
     row: Indices  # of each stage
-    flow: Floats  # of each node, before its capacity is applied
-    stopped: Indices
+    listed: Indices  # some of the stages
     free: Indices  # members of each crew
-    part: Floats
-    sharing: Floats
+    # For each node of the tree:
+    flow: Floats  # before its capacity is applied
+    stopped: Indices
+    part: Floats  # of the loss
+    claims: Floats  # of its members on that part
 
 
 @inlined
@@ -41,9 +43,10 @@ def evaluate(plant: Encoded, keys: Indices, state: int, scratch: Scratch) -> flo
     for node in range(len(flow)):
         flow[node] = 0.0 if tree.kind[node] == PARALLEL else 1.0
     for stage in range(len(plant.word)):
-        row = plant.first_row[stage] + ((keys[state, plant.word[stage]] >> plant.shift[stage]) & plant.mask[stage])
-        scratch.row[stage] = row
-        flow[tree.node_of_stage[stage]] = plant.output[row]
+        own_state = (keys[state, plant.word[stage]] >> plant.shift[stage]) & plant.mask[stage]
+        scratch.row[stage] = plant.first_row[stage] + own_state
+        if plant.output[scratch.row[stage]] < flow[tree.holder[stage]]:
+            flow[tree.holder[stage]] = plant.output[scratch.row[stage]]
     for node in range(len(flow) - 1, 0, -1):
         parent = tree.parent[node]
         if tree.kind[node] == SERIES:
@@ -99,8 +102,10 @@ def add_move(plant: Encoded, space: Space, state: int, cause: int, becomes: int,
 
 @inlined
 def add_failures(plant: Encoded, space: Space, state: int, scratch: Scratch) -> bool:
+    if scratch.stopped[0]:
+        return True
     for stage in range(len(plant.word)):
-        if plant.rule == RUN or not scratch.stopped[plant.tree.node_of_stage[stage]]:
+        if not scratch.stopped[plant.tree.holder[stage]]:
             row = scratch.row[stage]
             for move in range(plant.first_failure[row], plant.first_failure[row + 1]):
                 if not add_move(plant, space, state, 2 * stage, plant.failure_target[move], plant.failure_rate[move]):
@@ -109,24 +114,36 @@ def add_failures(plant: Encoded, space: Space, state: int, scratch: Scratch) -> 
 
 
 @inlined
+def list_repairs(plant: Encoded, scratch: Scratch) -> int:
+    """List the stages whose repairs go on, those that are down first, and say how many there are."""
+    count = 0
+    for stage in range(len(plant.word)):
+        scratch.listed[count] = stage  # written always and kept sometimes, which spares a branch
+        count += plant.output[scratch.row[stage]] == 0
+    for stage in range(len(plant.word)):
+        row, paused = scratch.row[stage], plant.rule == FREEZE and scratch.stopped[plant.tree.holder[stage]] != 0
+        scratch.listed[count] = stage
+        count += (row != plant.first_row[stage]) & (plant.output[row] > 0) & (not paused)
+    return count
+
+
+@inlined
 def add_repairs(plant: Encoded, space: Space, state: int, scratch: Scratch) -> bool:
     for crew in range(len(plant.crew_size)):
         scratch.free[crew] = plant.crew_size[crew]
-    for serving_down in (True, False):
-        for stage in range(len(plant.word)):
-            row, crew = scratch.row[stage], plant.crew[stage]
-            if (plant.output[row] == 0) != serving_down:
-                continue
-            if plant.rule == FREEZE and not serving_down and scratch.stopped[plant.tree.node_of_stage[stage]]:
-                continue
-            for job in range(plant.first_job[row], plant.first_job[row + 1]):
-                hands = plant.job_hands[job]
-                if crew >= 0:
-                    hands = min(hands, scratch.free[crew])
-                    scratch.free[crew] -= hands
-                rate = hands * plant.job_rate[job]
-                if hands and not add_move(plant, space, state, 2 * stage + 1, plant.job_target[job], rate):
-                    return False
+    for turn in range(list_repairs(plant, scratch)):
+        stage = scratch.listed[turn]
+        row, crew = scratch.row[stage], plant.crew[stage]
+        if crew >= 0 and not scratch.free[crew]:
+            continue
+        for job in range(plant.first_job[row], plant.first_job[row + 1]):
+            hands = plant.job_hands[job]
+            if crew >= 0:
+                hands = min(hands, scratch.free[crew])
+                scratch.free[crew] -= hands
+            rate = hands * plant.job_rate[job]
+            if hands and not add_move(plant, space, state, 2 * stage + 1, plant.job_target[job], rate):
+                return False
     return True
 
 
@@ -137,8 +154,8 @@ def explore(plant: Encoded, space: Space, scratch: Scratch, past_stops: bool) ->
     while state < space.counts[0]:
         output = space.outputs[state] = evaluate(plant, space.keys, state, scratch)
         if output > 0 or past_stops:
-            scratch.stopped[0] = output == 0
-            for node in range(1, len(scratch.flow)):
+            scratch.stopped[0] = output == 0 and plant.rule != RUN
+            for node in range(1, len(scratch.flow) if plant.rule != RUN else 0):
                 scratch.stopped[node] = scratch.stopped[plant.tree.parent[node]] or scratch.flow[node] == 0
             if not (add_failures(plant, space, state, scratch) and add_repairs(plant, space, state, scratch)):
                 return False
@@ -157,19 +174,27 @@ def claim(tree: Tree, flow: Floats, node: int) -> float:
 
 
 def blame(plant: Encoded, keys: Indices, shares: Floats, scratch: Scratch, losses: Floats) -> None:
-    """Add up, for each node that is a stage, its lost production and its lost time."""
-    tree, flow, part, sharing = plant.tree, scratch.flow, scratch.part, scratch.sharing
+    """Add up each stage's lost production and lost time."""
+    tree, flow, part, claims = plant.tree, scratch.flow, scratch.part, scratch.claims
     for state in range(len(shares)):
         output = evaluate(plant, keys, state, scratch)
         if output == 1:
             continue
         for node in range(len(flow)):
-            sharing[node] = 0.0
+            claims[node] = 0.0
         for node in range(1, len(flow)):
-            sharing[tree.parent[node]] += claim(tree, flow, node)
+            claims[tree.parent[node]] += claim(tree, flow, node)
+        culprits = 0
+        for stage in range(len(plant.word)):
+            if plant.output[scratch.row[stage]] <= flow[tree.holder[stage]] * (1 + OUTPUT_TOLERANCE):
+                claims[tree.holder[stage]] += 1
+                scratch.listed[culprits] = stage
+                culprits += 1
         part[0] = shares[state]
         for node in range(1, len(flow)):
-            part[node] = part[tree.parent[node]] * claim(tree, flow, node) / sharing[tree.parent[node]]
-            if tree.kind[node] == STAGE:
-                losses[node, 0] += part[node] * (1 - output)
-                losses[node, 1] += part[node] if output == 0 else 0.0
+            part[node] = part[tree.parent[node]] * claim(tree, flow, node) / claims[tree.parent[node]]
+        for turn in range(culprits):
+            stage = scratch.listed[turn]
+            own_part = part[tree.holder[stage]] / claims[tree.holder[stage]]
+            losses[stage, 0] += own_part * (1 - output)
+            losses[stage, 1] += own_part if output == 0 else 0.0
