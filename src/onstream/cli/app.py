@@ -1,7 +1,10 @@
 """What every analysis shares: its outputs, and groups of flags."""
 
+import atexit
 import dataclasses
 import errno
+import functools
+import gc
 import inspect
 import os
 import sys
@@ -53,6 +56,7 @@ def analysis(function: Callable[..., object]) -> Callable[..., object]:
     flat += [parameter for group in groups.values() for parameter in inspect.signature(group).parameters.values()]
 
     def command(**given: Any) -> None:
+        _collect_seldom()
         sources = [name for key, value in given.items() if key != "output" for name in _names_in(value)]
         for name, group in groups.items():
             given[name] = group(**{field.name: given.pop(field.name) for field in dataclasses.fields(group)})
@@ -68,6 +72,13 @@ def analysis(function: Callable[..., object]) -> Callable[..., object]:
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     app.command(function.__name__, help=function.__doc__)(command)
     return function
+
+
+@functools.cache
+def _collect_seldom() -> None:
+    """A quick command mostly loads libraries, and would spend a fifth of its time searching them for garbage."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _names_in(value: object) -> list[str]:

@@ -1,32 +1,44 @@
-"""Values given as flags or as arguments, read as the same values in a file would be."""
+"""Values given as flags or as arguments, read as the same values in a file would be.
+
+The readers load on first use. They bring NumPy, which must not load before the command has set its threads.
+"""
 
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from onstream.inputs import quantities
 from onstream.inputs.errors import InputError, Place, quoted, suggestion
-from onstream.inputs.quantities import Scope
+
+if TYPE_CHECKING:
+    from onstream.inputs.quantities import Scope
 
 Value = TypeVar("Value")
 Written = str | float  # such as "8 h", "95%" or 0.95
 
 
-def read_flag(reader: Callable[[str, Scope], Value], written: object, flag: str, scope: Scope | None = None) -> Value:
+def read_flag(
+    reader: Callable[[str, "Scope"], Value], written: object, flag: str, scope: "Scope | None" = None
+) -> Value:
+    from onstream.inputs import quantities
+
     try:
-        return reader(str(written), scope or Scope())
+        return reader(str(written), scope or quantities.Scope())
     except ValueError as error:
         raise InputError(str(error), Place(flag)) from None
 
 
 def share_flag(written: Written, flag: str) -> float:
+    from onstream.inputs import quantities
+
     share = read_flag(quantities.share, written, flag)
     if not 0 < share <= 1:
         raise InputError(f"{quoted(written)} must be above 0 and at most 100%.", Place(flag))
     return share
 
 
-def duration_flag(written: Written, flag: str, scope: Scope) -> float:
+def duration_flag(written: Written, flag: str, scope: "Scope") -> float:
     """In hours."""
+    from onstream.inputs import quantities
+
     hours = read_flag(quantities.duration, written, flag, scope)
     if hours <= 0:
         raise InputError(f"{quoted(written)} must be above 0.", Place(flag))
@@ -34,6 +46,8 @@ def duration_flag(written: Written, flag: str, scope: Scope) -> float:
 
 
 def count_flag(written: object, flag: str, least: int, most: int) -> int:
+    from onstream.inputs import quantities
+
     count = written if isinstance(written, int) else read_flag(quantities.count, written, flag)
     if not least <= count <= most:
         raise InputError(f"it must be from {least:,} to {most:,}, not {count:,}.", Place(flag))

@@ -92,7 +92,9 @@ def points(change: float | None, ends: Ends = None, signed: bool = False) -> Fig
     """A change in a share, in percentage points."""
     if change is None:
         return NONE
-    figure = number(100 * change, 2 if abs(change) < 0.1 else 3, ends and [end and 100 * end for end in ends])
+    # With an interval, that sets the rounding, so the value never seems to lie outside it.
+    digits = 5 if _width(ends) else 2 if abs(change) < 0.1 else 3
+    figure = number(100 * change, digits, ends and [end and 100 * end for end in ends])
     return with_sign(figure) if signed else figure
 
 

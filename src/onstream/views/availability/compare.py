@@ -54,7 +54,7 @@ def _finding(result: Comparison) -> Iterator[str]:
     else:
         doubt = f" ({span(sorted(map(abs, interval)), scale=100)})" if interval else ""
         value = percent(getattr(best, result.measure), ends(best, result.measure))
-        lead = f"{points(abs(gap))} points{doubt} above {_called(beaten.name)}"
+        lead = f"{points(abs(gap), interval)} points{doubt} above {_called(beaten.name)}"
         yield f"{_called(best.name, True)} is best: {value} {aim}, {lead}."
         if result.tied:
             yield f"{listed(result.tied)} {'cannot be told from it' if interval else 'would do as well'}."
@@ -103,8 +103,9 @@ def _differences(result: Comparison) -> Table:
     def row(case: Case) -> list[Cell]:
         cells: list[Cell] = [case.name]
         for name in shares:
-            cells.append(points(case.difference[name], signed=True))
-            cells += [span(case.difference_intervals[name], scale=100)] if case.difference_intervals else []
+            interval = (case.difference_intervals or {}).get(name)
+            cells.append(points(case.difference[name], interval, signed=True))
+            cells += [span(interval, scale=100)] if simulated else []
         return cells + [with_sign(number(case.difference.get(key))) for key in amounts]
 
     headers = [

@@ -135,7 +135,7 @@ def _losses(result: Availability) -> Iterator[Part]:
 
     def row(name: str, loss: StageLoss | Availability) -> list[Cell]:
         interval = ends(loss, "lost_production")
-        lost = number(100 * loss.lost_production, 3, interval and [100 * end for end in interval])
+        lost = points(loss.lost_production, interval) if interval else number(100 * loss.lost_production)
         share = percent(loss.lost_production / result.lost_production, decimals=1)
         figures = [number(getattr(loss, key)) for key in amounts]
         return [name, lost, *_interval_column(result, span(interval, scale=100)), share, *figures]

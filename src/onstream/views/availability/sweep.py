@@ -137,7 +137,7 @@ def sensitivity_view(result: Sensitivity) -> View:
     size = f"{points(abs(top.effect), top.interval)} points as it goes from {top.low:.4g} to {top.high:.4g}"
     finding = [f"Over these ranges, {title}: by {size}."]
     if rivals := [effect.key for effect in result.effects[1:] if _alike(top, effect)]:
-        title = f"{len(rivals) + 1} rates move {aim} most"
+        title = f"{listed([top.key, *rivals], most=3)} move {aim} most"
         finding[0] += f" {listed(rivals, most=3)} {'moves' if len(rivals) == 1 else 'move'} it about as much."
     finding.append("That order depends on the ranges chosen. The priorities of solve do not.")
     if not top.effect:

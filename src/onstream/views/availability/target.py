@@ -43,13 +43,22 @@ def _finding(result: Target) -> Iterator[str]:
     if by_repair := [stage for stage in result.stages if stage.repair_rate]:
         nearest = min(by_repair, key=lambda stage: abs(math.log((stage.repair_rate or 1) / stage.present_repair_rate)))
         change = f"from {number(1 / nearest.present_repair_rate)} to {number(nearest.mttr)} {result.time_unit}"
+        rivals = listed((stage.name for stage in by_repair if stage is not nearest and _alike(stage, nearest)), most=3)
+        tie = f" It is about the same at {rivals}." * bool(rivals)
         if result.met:
-            yield f"The least room is at {nearest.name}: its mean repair may grow {change}."
+            yield f"The least room is at {nearest.name}: its mean repair may grow {change}.{tie}"
         else:
-            yield f"The smallest step is at {nearest.name}: cut its mean repair {change}."
+            yield f"The smallest step is at {nearest.name}: cut its mean repair {change}.{tie}"
     if result.all_repairs_speed and not result.met:
         cut = percent(1 - 1 / result.all_repairs_speed, decimals=0 if interval else 1)
         yield f"Cutting every repair time by {cut} would {'also ' * bool(able)}reach it."
+
+
+def _alike(stage: StageTarget, other: StageTarget) -> bool:
+    """Whether the factor on the other's repair rate would do for this stage too."""
+    rate = stage.present_repair_rate * (other.repair_rate or 0) / other.present_repair_rate
+    low, high = ends(stage, "repair_rate") or (stage.repair_rate, stage.repair_rate)
+    return (low or 0) * (1 - 1e-6) <= rate <= (high or math.inf) * (1 + 1e-6)
 
 
 def _items(result: Target) -> Sequence[StageTarget | ParameterTarget]:
@@ -112,7 +121,7 @@ def _region(result: Target, stage: StageTarget) -> Plot:
     top = 1.25 * max(stage.present_repair_rate, stage.repair_rate or 0, sorted(repairs)[len(repairs) // 2])
     label = f"Meets {_goal(result)}"
     series = [
-        Series("band", label, failures, repairs, [max(top, *repairs)] * len(repairs)),
+        Series("band", label, [0, *failures], [repairs[0], *repairs], [max(top, *repairs)] * (len(repairs) + 1)),
         Series("line", label, failures, repairs),
         Series("points", "Now", [stage.present_failure_rate], [stage.present_repair_rate]),
     ]
