@@ -23,6 +23,7 @@ def test_scalars_stay_as_typed_and_know_their_line():
 
 def test_own_keys_outrank_merged_ones():
     assert parsed("a: &a {x: 1, y: 2}\nb: {<<: *a, y: 3}")["b"] == {"x": "1", "y": "3"}
+    assert parsed("<<: [{x: 1}, {x: 2, y: 2}]") == {"x": "1", "y": "2"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])

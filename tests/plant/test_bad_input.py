@@ -106,6 +106,8 @@ PAST_LIMITS = {
     "2 MB": lambda: "# " + "x" * 2_000_000,
     "60": lambda: "stages: " + "[" * 500_000,
     "300,000 values": _doubling_aliases,
+    "300,000 values or 2 MB": lambda: f"a: &a {'x' * 2000}\nb: [{many('*a', 1001)}]",
+    "10,000 crews": lambda: f"crews: {{{many('C#: 1', 10_001)}}}\nstages: [{{name: A, {LAWS}}}]",
     "10.": _nested_trains,
     "50,000 units": lambda: f"defaults: {{{LAWS}, units: 1000}}\nstages: [{many('{name: S#}', 51)}]",
     "50 entries": lambda: f"stages: [{{name: A, mttr: 1, modes: [{many('{name: M#, mtbf: 1}', 51)}]}}]",

@@ -146,10 +146,11 @@ def test_keys_of_the_plant_of_a_train_and_of_planned_work(plant):
     assert stage_of(change(plant, {"Fans.preventive": "none"}), "Fans").preventive is None
 
 
-def test_a_bare_number_for_a_file_with_another_time_unit_says_how_it_was_read(plant):
-    changed = change(plant, {"Boiler.mttr": 2})
-    assert means(stage_of(changed, "Utilities/Boiler")) == [240, 48]
-    assert "the included file's time unit, d, and not in h" in changed.warnings[0]
+def test_a_bare_number_is_set_in_the_unit_of_the_results_with_a_warning_if_the_file_has_another(plant):
+    changed = change(plant, {"Boiler.mttr": 2, "Boiler.failure_rate": 0.01})
+    assert means(stage_of(changed, "Utilities/Boiler")) == pytest.approx([100, 2])
+    (warning,) = changed.warnings
+    assert "read in h, as results are, and not in this file's d" in warning
 
 
 def test_a_file_included_twice_is_changed_once_and_by_its_full_name(plant_of):

@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -114,6 +115,13 @@ def test_a_dict_may_include_files_and_hold_arrays(write):
     own = {"name": "B", "mtbf": np.float64(5), "repair": {"empirical": np.array([1, 3])}}
     plant = onstream.load({"stages": [{"include": path}, own]})
     assert {stage.name: means(stage.units[0]) for stage in plant.stages} == {"plant/A": [(9, 1)], "B": [(5, 2)]}
+
+
+def test_a_plant_can_be_sent_to_another_process_and_changed_there(plant_of):
+    plant = plant_of(SITE, utilities=UTILITIES)
+    copy = pickle.loads(pickle.dumps(plant))
+    assert onstream.change(copy, {}).stages == plant.stages
+    assert str(copy.document["parameters"]["life"].place).endswith("plant.yaml, line 1")
 
 
 def test_a_chain_with_parameters_in_any_order(plant_of):

@@ -8,7 +8,10 @@ from onstream.inputs.errors import InputError, Place
 
 
 class Text(str):
-    place: Place | None = None
+    """Made by `text_at`."""
+
+    __slots__ = ("place",)
+    place: Place | None
 
 
 class Items(list[Any]):

@@ -44,12 +44,18 @@ class Scope:
     parameters: Mapping[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     with_unit: set[str] = field(default_factory=set)  # the parameters that were written as a time or a rate
-    on_bare: Callable[[str], None] | None = None  # told of each time or rate that is a bare number
+    unit_of_bare: Callable[[str], str] | None = None  # where that depends on the place of a bare number
     already_read: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def hours(self) -> float:
         return HOURS[self.time_unit]
+
+    def hours_of_bare(self, node: str) -> float:
+        """The length of the unit of a time or rate that states none."""
+        if self.unit_of_bare and not expressions.names_in(node):
+            return HOURS[self.unit_of_bare(node)]
+        return self.hours
 
     def warn(self, message: str, node: object) -> None:
         self.warnings.append(located(message, place_of(node)))
@@ -126,7 +132,7 @@ def duration(text: str, scope: Scope) -> float:
         raise ValueError(f'{quoted(tidy)} is a share, not a time. Write a time like "8 h".')
     if (per := _as_rate(tidy, scope)) and known_time_unit(per[1]):
         raise ValueError(f'{quoted(tidy)} is a rate, not a time. Write a time like "8 h", or use the key for a rate.')
-    return _bare(tidy, scope, text) * scope.hours
+    return _number(tidy, scope, text) * scope.hours_of_bare(text)
 
 
 def rate(text: str, scope: Scope) -> float:
@@ -139,7 +145,7 @@ def rate(text: str, scope: Scope) -> float:
         if _PLAIN.fullmatch(amount):
             raise ValueError(f"{quoted(tidy)} is a time, not a rate. Write {amount}/{unit}, or give the mean.")
         raise ValueError(f'{quoted(tidy)} is not a rate. End it with the unit alone, as in "3/1000 per {unit}".')
-    return _bare(tidy, scope, text) / scope.hours
+    return _number(tidy, scope, text) / scope.hours_of_bare(text)
 
 
 def quantity(text: str, scope: Scope) -> float:
@@ -192,11 +198,4 @@ def _amount(amount: str, unit: str, scope: Scope, node: str) -> float:
     if _SUM.search(outside_brackets):
         fix = f"Give one number, or put brackets round the sum: {quoted(f'({amount})')}."
         raise ValueError(f"in {quoted(node)} it is unclear what the unit belongs to. {fix}")
-    return value
-
-
-def _bare(text: str, scope: Scope, node: str) -> float:
-    value = _number(text, scope, node)
-    if scope.on_bare and value and not expressions.names_in(text):
-        scope.on_bare(node)
     return value

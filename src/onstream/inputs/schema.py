@@ -16,7 +16,7 @@ REQUIRED: Any = object()
 # Editors see YAML's own types, so a number and a string must both pass wherever an expression may stand.
 WRITTEN = {"type": ["number", "string"]}
 
-_NAME_LENGTH = 200
+NAME_LENGTH = 200
 _COMMA_ADVICE = "If a comma has cut a value short, put the value in quotes."
 
 Reader: TypeAlias = Callable[[Any, Scope], Any]
@@ -221,8 +221,8 @@ def one_of(*choices: str) -> Kind:
 
 
 def _name(text: str, _: Scope) -> str:
-    if len(text) > _NAME_LENGTH:
-        raise ValueError(f"the name is past the limit of {_NAME_LENGTH} characters. Shorten it.")
+    if len(text) > NAME_LENGTH:
+        raise ValueError(f"the name is past the limit of {NAME_LENGTH} characters. Shorten it.")
     if not (name := clean_name(text)):
         raise ValueError('the value is missing. Give a name, in quotes if it holds a comma or "#".')
     return name

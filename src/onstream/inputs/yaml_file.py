@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -15,6 +15,15 @@ from onstream.inputs.files import decode, read_bytes
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _GLUED_COMMENT = re.compile(r" +#\d\S*")
+
+
+class _Anchor(NamedTuple):
+    """A node, and what each alias of it adds to the file."""
+
+    node: Node
+    values: int
+    characters: int
+    height: int
 
 
 def read_yaml(path: Path, warnings: list[str]) -> Block:
@@ -47,12 +56,16 @@ class _TreeBuilder:
         self.source = source
         self.warnings = warnings
         self.numbered = numbered
-        self.anchors: dict[str, tuple[Node, int, int]] = {}
+        self.anchors: dict[str, _Anchor] = {}
         self.values = 0
+        self.characters = 0
         self.deepest = 0
+        self.places: dict[int, Place] = {}
 
     def place(self, line: int) -> Place:
-        return Place(self.source, f"line {line + 1}" if self.numbered else "")
+        if line not in self.places:
+            self.places[line] = Place(self.source, f"line {line + 1}" if self.numbered else "")
+        return self.places[line]
 
     def line(self, number: int) -> str:
         return self.lines[number] if 0 <= number < len(self.lines) else ""
@@ -73,11 +86,13 @@ class _TreeBuilder:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise InputError(f"*{event.anchor} refers to nothing complete above it. Quote it if it is text.", place)
-            node, size, height = self.anchors[event.anchor]
-            self.count(size, depth + height, place)
-            return node
-        before, deepest_outside, self.deepest = self.values, self.deepest, depth
-        self.count(1, depth, place)
+            anchor = self.anchors[event.anchor]
+            self.count(anchor.values, anchor.characters, depth + anchor.height, place)
+            return anchor.node
+        values, characters = self.values, self.characters
+        deepest_outside, self.deepest = self.deepest, depth
+        self.count(1, len(getattr(event, "value", "")), depth, place)
+        node: Node
         if isinstance(event, yaml.ScalarEvent):
             node = self.scalar(event, place)
         elif isinstance(event, yaml.SequenceStartEvent):
@@ -85,7 +100,8 @@ class _TreeBuilder:
         else:
             node = self.block(depth, place)
         if event.anchor:
-            self.anchors[event.anchor] = (node, self.values - before, self.deepest - depth)
+            added = (self.values - values, self.characters - characters, self.deepest - depth)
+            self.anchors[event.anchor] = _Anchor(node, *added)
         self.deepest = max(self.deepest, deepest_outside)
         return node
 
@@ -93,14 +109,15 @@ class _TreeBuilder:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             yield event
 
-    def count(self, values: int, depth: int, place: Place) -> None:
+    def count(self, values: int, characters: int, depth: int, place: Place) -> None:
+        self.characters += characters
         self.values += values
         self.deepest = max(self.deepest, depth)
         if depth > limits.YAML_DEPTH:
             raise too_deep(place)
-        if self.values > limits.YAML_VALUES:
-            cause = f"with its aliases expanded the file is past the limit of {limits.YAML_VALUES:,} values."
-            raise InputError(f"{cause} Shorten it.", place)
+        if self.values > limits.YAML_VALUES or self.characters > limits.YAML_BYTES:
+            limit = f"{limits.YAML_VALUES:,} values or {limits.YAML_BYTES / 1e6:g} MB"
+            raise InputError(f"with its aliases expanded the file is past the limit of {limit}. Shorten it.", place)
 
     def scalar(self, event: Any, place: Place) -> Text:
         cut = _GLUED_COMMENT.match(self.line(event.end_mark.line), event.end_mark.column)
@@ -137,7 +154,7 @@ class _TreeBuilder:
                 for other in value if isinstance(value, Items) else [value]:
                     if not isinstance(other, Block):
                         raise InputError('"<<" must be followed by an alias of a block of keys.', key.place)
-                    merged = other | merged
+                    merged.update({name: item for name, item in other.items() if name not in merged})
                 continue
             self.check_key(key, value, own)
             own[key] = value

@@ -24,9 +24,7 @@ def _median_hours(text: str, scope: Scope) -> float:
     if abs(mu) > limits.MOST_MU:
         fix = "mu is the mean of the logarithm; or give mean and sd."
         raise ValueError(f"{mu:g} is past the limit of {limits.MOST_MU}. {fix}")
-    if scope.on_bare:
-        scope.on_bare(text)
-    return math.exp(mu) * scope.hours
+    return math.exp(mu) * scope.hours_of_bare(text)
 
 
 Shape = Annotated[float, scalar(_shape)]

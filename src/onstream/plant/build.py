@@ -63,6 +63,7 @@ class _Builder:
         self.full_names: set[str] = set()
         self.units = 0
         self.modes = 0
+        self.crews_and_pools = 0
         self.opened: dict[int, tuple[PlantSpec, Scope]] = {}
         self.top = self.open(document, "", None)
 
@@ -70,6 +71,10 @@ class _Builder:
         if id(document) not in self.opened:
             self.opened[id(document)] = self.heading(document, included=outer is not None)
         spec, scope = self.opened[id(document)]
+        self.crews_and_pools += len(spec.crews) + len(spec.spares)
+        if self.crews_and_pools > limits.CREWS_AND_POOLS:
+            cause = f"the plant is past the limit of {limits.CREWS_AND_POOLS:,} crews and pools. Split it."
+            raise InputError(cause, spec.place("crews"))
         crews = {name: _crew(prefix + name, crew) for name, crew in spec.crews.items()}
         pools = {
             name: Pool(prefix + name, pool.stock, pool.lead_time.law(), pool.cost, pool.holding_cost)
@@ -85,7 +90,7 @@ class _Builder:
             read_value(read_format, document["format"], Scope(), "format")
         scope = scope_of(document, self.warnings)
         if included and scope.time_unit != self.top.scope.time_unit:
-            scope = replace(scope, on_bare=partial(self.warn_of_bare, document, scope.time_unit))
+            scope = replace(scope, unit_of_bare=partial(self.unit_of_bare, document, scope.time_unit))
         keys = block_at(document, document.place)
         if isinstance(keys.get("defaults"), Block):
             keys["defaults"] = without_nones(keys["defaults"])
@@ -94,15 +99,17 @@ class _Builder:
             raise InputError('a plant needs either "stages" or a "chain". Give one of them.', document.place)
         return spec, scope
 
-    def warn_of_bare(self, document: Block, unit: str, value: str) -> None:
-        """A bare number in an included file has that file's unit, which the user may not have in mind."""
+    def unit_of_bare(self, document: Block, own: str, value: str) -> str:
+        """In an included file with another time unit. A change has the unit of the results, which it may come from."""
         outer = self.top.scope.time_unit
-        if isinstance(place := place_of(value), Setting):
-            message = f"{quoted(value)} was read in the included file's time unit, {unit}, and not in {outer}."
-            self.warnings.append(located(f"{message} Write its unit to be sure.", place))
-        elif "time_unit" not in document:
-            message = f"this file has no time_unit, so its bare numbers were read in {unit}, and not in {outer}."
+        if isinstance(place_of(value), Setting):
+            message = f"a bare number set by key was read in {outer}, as results are, and not in this file's {own}."
+            self.warnings.append(located(f"{message} Write its unit to be sure.", place_in(document, "time_unit")))
+            return outer
+        if "time_unit" not in document:
+            message = f"this file has no time_unit, so its bare numbers were read in {own}, and not in {outer}."
             self.warnings.append(located(f"{message} Give it one, or write their units.", document.place))
+        return own
 
     def plant(self) -> Plant:
         top, spec = self.top, self.top.spec

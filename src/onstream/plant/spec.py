@@ -66,7 +66,7 @@ def _hour_of_day(text: str, _: Scope) -> float:
 
 
 Count = Annotated[int, bounded(quantities.count, zero=False, most=limits.UNITS_PER_STAGE)]
-Capacity = Annotated[float, bounded(quantities.share, zero=False, most=10, limit="1000%")]
+Capacity = Annotated[float, bounded(quantities.share, zero=False, most=limits.CAPACITY, limit=f"{limits.CAPACITY:.0%}")]
 HourOfDay = Annotated[float, bounded(_hour_of_day, most=24)]
 Output = Chance
 Written = Annotated[str, scalar(lambda text, _: text)]
@@ -140,7 +140,7 @@ class StageSpec(StageKeys):
 class TankSpec(Spec):
     name: Name = _NAME
     storage: Duration = key("What it holds, as time of design throughput.", REQUIRED)
-    initial: Written = key("A time, or a percentage.", "0")
+    initial: Written = key("A time, or a percentage.", "0%")
 
 
 class IncludeSpec(Spec):
