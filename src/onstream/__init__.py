@@ -19,6 +19,10 @@ if TYPE_CHECKING:
     from onstream.availability.solve import simulate, solve
     from onstream.availability.sweep import sweep
     from onstream.availability.target import target
+    from onstream.history.draft import draft
+    from onstream.history.fit import fit
+    from onstream.history.log import log
+    from onstream.history.trend import trend
     from onstream.plant.loading import change, load
     from onstream.plant.model import Plant
     from onstream.render.files import save, show
@@ -32,7 +36,10 @@ __all__ = [
     "change",
     "compare",
     "diagram",
+    "draft",
+    "fit",
     "load",
+    "log",
     "new",
     "report",
     "save",
@@ -42,6 +49,7 @@ __all__ = [
     "solve",
     "sweep",
     "target",
+    "trend",
 ]
 
 # Each loads on first use, so that a quick command does not wait for the libraries of the others.
@@ -52,6 +60,10 @@ _MODULES = {
     "availability.solve": "simulate solve",
     "availability.sweep": "sweep",
     "availability.target": "target",
+    "history.log": "log",
+    "history.fit": "fit",
+    "history.trend": "trend",
+    "history.draft": "draft",
     "plant.loading": "change load",
     "plant.model": "Plant",
     "render.files": "save show",

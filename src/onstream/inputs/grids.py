@@ -101,11 +101,20 @@ def _sheets(data: bytes, source: str, wanted: str | None) -> Iterator[Grid]:
             if (last_row + 1) * (last_column + 1) > limits.TABLE_CELLS:
                 raise _too_many_cells(source)
             rows = [[_cell_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+            _fill_merged(rows, sheet.merged_cell_ranges or [])
             hidden = about.visible != SheetVisibleEnum.Visible
             yield Grid(source, rows, list(range(1, len(rows) + 1)), sheet=about.name, hidden=hidden)
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, OSError) as error:
         cause = f"the workbook cannot be read ({error}). Remove any password and save it again as .xlsx."
         raise InputError(cause, Place(source)) from None
+
+
+def _fill_merged(rows: list[list[str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A name or a date that is merged down several rows belongs to each. A number so merged must count once."""
+    for (top, column), (bottom, _) in ranges:
+        if top < len(rows) and column < len(rows[top]) and not re.fullmatch(r"[-\d.]{1,9}|[\d:]*", rows[top][column]):
+            for row in rows[top + 1 : bottom + 1]:
+                row[column] = rows[top][column] if any(row) else ""
 
 
 def _check_unpacked_size(data: bytes, source: str) -> None:

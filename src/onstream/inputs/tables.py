@@ -15,7 +15,8 @@ _HEADER_SEARCH_ROWS = 60
 _BRACKETED_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
 _TRAILING_UNIT = re.compile(r"(.+?)(?:[ _,]+in[ _]+|[ _,]+|(?=/))((?:1?/ ?|per[ _])?[^\W\d_]+|%)\.?")
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|average)\W*", re.IGNORECASE)
-_BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "nan"})
+_SUBTOTAL = re.compile(r"((grand|sub)[ -]?)?(total|summe) .{1,60}|.{1,60} ((sub-?)?total|ergebnis)\W*", re.IGNORECASE)
+_BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "nan", "nat"})
 
 
 @dataclass(frozen=True)
@@ -148,7 +149,7 @@ def _table(grid: Grid, start: int) -> Table:
             columns = tuple(replace(c, unit=c.unit or unit) for c, unit in zip(columns, units, strict=False))
         elif row == headers:
             table.left_out.append((number, "it repeats the headers"))
-        elif _TOTAL.fullmatch(first):
+        elif _TOTAL.fullmatch(first) or (_is_sparse(row, headers) and _SUBTOTAL.fullmatch(first)):
             table.left_out.append((number, "it is a total"))
         else:
             table.rows.append(row if len(row) >= width else row + [""] * (width - len(row)))
@@ -156,8 +157,16 @@ def _table(grid: Grid, start: int) -> Table:
     return replace(table, columns=columns)
 
 
+def _is_sparse(row: list[str], headers: list[str]) -> bool:
+    return len(row) - row.count("") < len(headers) - headers.count("")
+
+
 def _is_units_row(row: list[str]) -> bool:
-    return any(map(_unit, row)) and not any(re.match(r"[-+]?[0-9](?!/[^\W\d])", cell) for cell in row)
+    if any(re.match(r"[-+]?[0-9](?!/[^\W\d])", cell) for cell in row):
+        return False
+    return any(
+        _unit(cell) or re.fullmatch(r"[(\[].*[)\]]|h+:mm.*|[dmy]+([-./][dmy]+){2}.*", cell.casefold()) for cell in row
+    )
 
 
 def _letters(index: int) -> str:

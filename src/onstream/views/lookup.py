@@ -15,6 +15,10 @@ _MODULES = {
     "BlockDiagram": "availability.blocks",
     "StateDiagram": "availability.states",
     "PrismModel": "availability.states",
+    "LogSummary": "history.log",
+    "Fit": "history.fit",
+    "Trend": "history.trend",
+    "Draft": "history.draft",
 }
 
 

@@ -1,0 +1,153 @@
+"""How well a fitted law agrees with its data."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from onstream.history.likelihood import Fitted
+from onstream.history.lives import Lives
+from onstream.inputs.columns import Floats
+
+_LEAST_EXPECTED = 3
+_MOST_TURNBULL_ROWS = 3000
+
+
+@dataclass(frozen=True)
+class ChiSquare:
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+    classes: int  # after those that expect fewer than 3 were pooled
+
+
+def _log_survival(fitted: Fitted, times: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        return fitted.family.log_survival(times, *fitted.free)
+
+
+def _pooled(observed: Floats, expected: Floats) -> tuple[Floats, Floats]:
+    """From the last class back, since it is the long tail that is thin."""
+    pools: list[Floats] = []
+    for pair in np.column_stack([observed, expected])[::-1]:
+        if pools and pools[-1][1] < _LEAST_EXPECTED:
+            pools[-1] = pools[-1] + pair
+        else:
+            pools.append(pair)
+    if len(pools) > 1 and pools[-1][1] < _LEAST_EXPECTED:
+        pools[-2:] = [pools[-2] + pools[-1]]
+    return np.array(pools)[:, 0], np.array(pools)[:, 1]
+
+
+def chi_square(fitted: Fitted) -> ChiSquare | None:
+    """None where the data allow too few classes, or their spans overlap."""
+    lives, constraints = fitted.lives, fitted.family.size
+    whole = not (lives.entry > 0).any()
+    if np.isfinite(lives.cutoff).any():
+        return None
+    if whole and not lives.exact.any() and (lives.lower[1:] >= lives.upper[:-1]).all():
+        observed, expected = _in_given_classes(fitted)
+        constraints += 1
+    elif whole and not lives.exact.any() and not lives.lower[lives.failed].any():
+        return _at_inspections(fitted)
+    elif (
+        lives.exact | ~lives.failed | (lives.upper <= lives.lower[lives.exact].min(initial=np.inf))
+    ).all() and lives.exact.any():
+        observed, expected = _in_even_classes(fitted)
+        constraints += bool(whole and lives.failed.all())
+    else:
+        return None
+    observed, expected = _pooled(observed, expected)
+    return _test((observed - expected) ** 2 / np.maximum(expected, 1e-300), constraints)
+
+
+def _test(terms: Floats, constraints: int) -> ChiSquare | None:
+    freedom, statistic = len(terms) - constraints, float(terms.sum())
+    return ChiSquare(statistic, freedom, float(chdtrc(freedom, statistic)), len(terms)) if freedom > 0 else None
+
+
+def _in_given_classes(fitted: Fitted) -> tuple[Floats, Floats]:
+    lives = fitted.lives
+    edges = np.unique([0.0, *lives.lower, *lives.upper, np.inf])
+    observed = np.bincount(np.searchsorted(edges, lives.lower), lives.count, len(edges) - 1).astype(float)
+    return observed, -np.diff(np.exp(_log_survival(fitted, edges))) * lives.count.sum()
+
+
+def _in_even_classes(fitted: Fitted) -> tuple[Floats, Floats]:
+    """With censoring or late entry, a class expects the hazard that its items ran up in it (Akritas, 1988)."""
+    lives = fitted.lives
+    count = int(min(2 * lives.failures**0.4, lives.failures / 5, 40))
+    times, weights = lives.upper[lives.failed], lives.count[lives.failed]
+    distinct = np.unique(times)
+    if lives.failed.all() and not (lives.entry > 0).any():
+        cuts = fitted.family.quantile(np.arange(1, count) / max(count, 1), *fitted.free)
+    else:
+        cuts = np.quantile(times, np.arange(1, count) / max(count, 1), weights=weights, method="inverted_cdf")
+    # Times are rounded when they are written down, so a class ends halfway between two that occur.
+    places = np.unique(np.clip(np.searchsorted(distinct, cuts, side="right"), 1, max(len(distinct) - 1, 1)))
+    halfway = (distinct[places - 1] + distinct[places]) / 2 if len(distinct) > 1 else []
+    tied = len(distinct) < 0.8 * lives.failures
+    edges = np.unique([0.0, *(halfway if tied or not lives.failed.all() else np.maximum(cuts, 0)), np.inf])
+    observed = np.bincount(np.searchsorted(edges, times) - 1, weights, len(edges) - 1).astype(float)
+    if lives.failed.all() and not (lives.entry > 0).any():
+        return observed, -np.diff(np.exp(_log_survival(fitted, edges))) * lives.failures
+    entered, left, bounds = (-_log_survival(fitted, times) for times in (lives.entry, lives.lower, edges))
+    spent = [lives.count @ (np.minimum(left, bound) - np.minimum(entered, bound)) for bound in bounds]
+    return observed, np.diff(spent)
+
+
+def _at_inspections(fitted: Fitted) -> ChiSquare | None:
+    """Each item was looked at once, so those of one age are a binomial count."""
+    lives = fitted.lives
+    ages, index = np.unique(np.where(lives.failed, lives.upper, lives.lower), return_inverse=True)
+    items, failed = np.bincount(index, lives.count), np.bincount(index, lives.count * lives.failed)
+    chance = -np.expm1(_log_survival(fitted, ages))
+    variance = items * chance * (1 - chance)
+    errors, variances = _pooled(failed - items * chance, variance)
+    return _test(errors**2 / np.maximum(variances, 1e-300), fitted.family.size)
+
+
+def failed_by(lives: Lives) -> tuple[Floats, Floats, Floats]:
+    """With no law assumed: the times of failure, and the share failed just before and at each.
+
+    It is Kaplan and Meier's estimate, or Turnbull's where failures are known only to a span.
+    """
+    import surpyval
+
+    entry = np.where(lives.entry > 0, lives.entry * (1 - 1e-9), -np.inf)
+    truncated = {"tl": entry} if (lives.entry > 0).any() else {}
+    counts, spans = lives.count.astype(int), lives.failed & ~lives.exact
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        try:
+            # A failure before all the others needs no span.
+            if (lives.upper[spans] <= lives.lower[~spans].min(initial=0 if spans.all() else np.inf)).all() and np.isinf(
+                lives.cutoff
+            ).all():
+                model = surpyval.KaplanMeier.fit(
+                    np.where(lives.failed, lives.upper, lives.lower), c=1 - lives.failed, n=counts, **truncated
+                )
+            elif len(counts) <= _MOST_TURNBULL_ROWS:
+                truncated |= {"tr": lives.cutoff} if np.isfinite(lives.cutoff).any() else {}
+                model = surpyval.Turnbull.fit(
+                    xl=lives.lower, xr=lives.upper, n=counts, turnbull_estimator="Kaplan-Meier", **truncated
+                )
+            else:
+                return np.zeros(0), np.zeros(0), np.zeros(0)
+        except ValueError:
+            return np.zeros(0), np.zeros(0), np.zeros(0)
+    after = 1 - np.asarray(model.R, float)
+    before = np.append(0.0, after[:-1])
+    steps = (after - before > 1e-7) & np.isfinite(model.x) & (model.x > 0)
+    return np.asarray(model.x, float)[steps], before[steps] if lives.exact.any() else after[steps], after[steps]
+
+
+def largest_gap(fitted: Fitted, estimate: tuple[Floats, Floats, Floats]) -> float | None:
+    """Kolmogorov's distance between the law and the estimate that assumes none."""
+    times, before, after = estimate
+    if not len(times) or np.isfinite(fitted.lives.cutoff).any():
+        return None
+    # With late entry, the estimate is of those that lasted to the first entry.
+    law = -np.expm1(_log_survival(fitted, times) - _log_survival(fitted, fitted.lives.entry.min(keepdims=True)))
+    return float(max(np.abs(law - before).max(), np.abs(law - after).max()))
