@@ -156,6 +156,19 @@ Part: TypeAlias = Table | Listing | Picture
 
 
 @dataclass(frozen=True)
+class Action:
+    """Something that an analysis advises, for the first page of a study."""
+
+    text: str  # an order, such as "Clean the evaporator every 58 d, not every 90 d"
+    gain: str  # in a few words
+    sureness: str  # how sure it is, and why, in a few words
+    cost: str = ""
+    yearly_value: float | None = None  # money saved or earned, net of running costs
+    currency: str = ""
+    points: float | None = None  # of availability or production gained, as a share
+
+
+@dataclass(frozen=True)
 class View:
     title: str
     finding: Sequence[str]
@@ -165,6 +178,7 @@ class View:
     chapters: Sequence["View"] = ()
     files: Mapping[str, Callable[[], str]] = field(default_factory=dict)  # further outputs, by suffix
     failed: bool = False
+    actions: Sequence[Action] = ()
 
     def walk(self) -> list["View"]:
         return [self, *(view for chapter in self.chapters for view in chapter.walk())]
