@@ -1,0 +1,1 @@
+"""Where the money, the people and the weeks go."""

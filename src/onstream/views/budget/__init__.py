@@ -1,0 +1,1 @@
+"""The views of `allocate`, `invest`, `staff` and `schedule`."""
