@@ -48,7 +48,9 @@ def check_from_new(result, oracle):
 
 def check_priorities(result, plant):
     gains = {priority.name: priority.gain for priority in result.priorities}
-    expected = {stage["name"]: gain(plant, stage["name"], result.measure, DEMAND) for stage in stages_of(plant["stages"])}
+    expected = {
+        stage["name"]: gain(plant, stage["name"], result.measure, DEMAND) for stage in stages_of(plant["stages"])
+    }
     assert gains == pytest.approx(expected, rel=1e-6, abs=1e-10)
     assert all(better >= worse - 1e-6 * abs(worse) for better, worse in itertools.pairwise(gains.values()))
     for priority in result.priorities:

@@ -12,6 +12,7 @@ from onstream.laws.distributions import Floats
 from onstream.plant.model import OUTPUT_TOLERANCE
 
 Indices = NDArray[np.integer]
+Mask = NDArray[np.bool_]
 MEASURES = ("availability", "production", "full_capacity", "meets_demand")
 
 
@@ -60,9 +61,14 @@ def distinct_levels(outputs: Floats) -> tuple[Floats, Indices]:
     return levels, np.searchsorted(levels, outputs, side="right") - 1
 
 
+def totals(index: Indices, weights: Floats, size: int = 0) -> Floats:
+    """The sum of the weights at each index."""
+    return np.bincount(index.ravel(), weights.ravel(), size).astype(float, copy=False)
+
+
 def spread_of(outputs: Floats, shares: Floats) -> Spread:
     levels, index = distinct_levels(outputs)
-    return Spread(levels, np.bincount(index.ravel(), shares.ravel(), len(levels)))
+    return Spread(levels, totals(index, shares, len(levels)))
 
 
 class Loss(NamedTuple):

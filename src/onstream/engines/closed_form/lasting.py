@@ -66,5 +66,7 @@ def lasting(chains: Sequence[UntilStop]) -> Lasting | None:
         mix[mix < 1e-290] = 0  # subnormal numbers are slow
         changes.append(float(np.max(np.abs(mix - before) / (mix + _NEGLIGIBLE))))
         if settled(changes, wanted=1e-11):
-            return Lasting(pace, np.cumsum(np.log1p(-np.array(stopped)), axis=0), np.add.reduceat(mix * stopping, starts))
+            return Lasting(
+                pace, np.cumsum(np.log1p(-np.array(stopped)), axis=0), np.add.reduceat(mix * stopping, starts)
+            )
     return None

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from onstream.engines import limits, obstacles
-from onstream.engines.measures import Indices, Unfit
+from onstream.engines.measures import Indices, totals
 from onstream.engines.stage_chain import stage_chain
 from onstream.inputs.errors import quoted
 from onstream.laws.distributions import Floats
@@ -47,7 +47,7 @@ def until_stop(plant: Plant, member: Member) -> UntilStop:
     source, after, rate = map(np.concatenate, zip(*moves, strict=True))
     target = np.minimum(np.searchsorted(states, after), len(states) - 1)
     up = states[target] == after
-    return UntilStop(source[up], target[up], rate[up], np.bincount(source[~up], rate[~up], len(states)).astype(float))
+    return UntilStop(source[up], target[up], rate[up], totals(source[~up], rate[~up], len(states)))
 
 
 class _Digits:

@@ -23,6 +23,7 @@ from onstream.plant.model import Group, Member, Plant, Stage
 
 _MOST_STATES = 200  # of a chain that is squared
 _FEW_STATES = 12  # up to here squaring is the cheaper way
+_CHEAP_SQUARING = 40**3  # multiplications, below which it is cheaper for larger chains too
 _NAME = "a closed form"
 
 
@@ -49,7 +50,7 @@ class FirstStop:
                 chains.append(chain)
                 if (room := room - len(chain.stopping)) < 0:
                     raise Unfit("the plant's members have too many states. Use simulate.", plant.place)
-        if sum(len(chain.stopping) ** 3 for chain in chains if len(chain.stopping) > _FEW_STATES) > 40**3:
+        if sum(len(chain.stopping) ** 3 for chain in chains if len(chain.stopping) > _FEW_STATES) > _CHEAP_SQUARING:
             self.large_chains = lasting([chain for chain in chains if len(chain.stopping) > _FEW_STATES])
         squared = [chain for chain in chains if not self.large_chains or len(chain.stopping) <= _FEW_STATES]
         sizes = [len(chain.stopping) for chain in squared]

@@ -11,7 +11,7 @@ import numpy as np
 from onstream.engines import elimination, limits
 from onstream.engines.convergence import is_stiff, settled
 from onstream.engines.elimination import Matrix
-from onstream.engines.measures import Unfit, distinct_levels
+from onstream.engines.measures import Unfit, distinct_levels, totals
 from onstream.engines.stage_chain import INSTANT_RATE, StageChain, stage_chain
 from onstream.inputs.errors import quoted
 from onstream.laws.distributions import Exponential, Floats
@@ -66,7 +66,7 @@ def alone(stage: Stage, repairers: int, fails_when_down: bool, independent: bool
 
 def _by_level(outputs: Floats, shares: Floats, slopes: Floats, stop_rate: float) -> StageAlone:
     levels, index = distinct_levels(outputs)
-    return StageAlone(levels, np.bincount(index, shares), np.bincount(index, slopes), stop_rate, int(index[0]))
+    return StageAlone(levels, totals(index, shares), totals(index, slopes), stop_rate, int(index[0]))
 
 
 def _birth_and_death(chain: StageChain) -> tuple[Floats, Floats]:
@@ -98,7 +98,7 @@ def _by_sweeps(chain: StageChain, stepped: Matrix) -> Matrix | None:
     from scipy.sparse import csr_array
 
     source, target, rate, is_repair = chain.moves
-    if is_stiff(np.bincount(source, rate * (1 - is_repair)).max(), rate[is_repair == 1].min()):
+    if is_stiff(totals(source, rate * (1 - is_repair)).max(), rate[is_repair == 1].min()):
         return None
     inflow = csr_array((stepped, (target, source)), shape=(len(chain),) * 2)
     leaving, shares = inflow.sum(axis=0), np.zeros(len(chain), complex)

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from onstream.engines import limits
-from onstream.engines.measures import Indices, Spread, Unfit, distinct_levels
+from onstream.engines.measures import Indices, Spread, Unfit, distinct_levels, totals
 from onstream.laws.distributions import Floats
 from onstream.plant.model import OUTPUT_TOLERANCE, Group, Member, Stage
 
@@ -62,7 +62,7 @@ class _Fold:
                 raise Unfit(_TOO_MANY)
             levels, index = distinct_levels(join(self.spread.levels[:, None], member.levels))
             self.steps.append((self.spread.shares, member.shares, index.astype(np.int32)))
-            shares = np.bincount(index.ravel(), np.outer(self.spread.shares, member.shares).ravel())
+            shares = totals(index, np.outer(self.spread.shares, member.shares))
             self.spread = Spread(levels, shares)
 
     def given_member(self, scores: Floats) -> list[Floats]:
@@ -96,9 +96,7 @@ class Series(Part):
     def blame(self, losses: Floats) -> ByStage:
         levels = self.spread.levels
         slots = [np.searchsorted(levels, m.spread.levels * (1 - 2 * OUTPUT_TOLERANCE)) for m in self.members]
-        at = np.array(
-            [np.bincount(s, m.spread.shares, len(levels) + 1) for s, m in zip(slots, self.members, strict=True)]
-        )
+        at = np.array([totals(s, m.spread.shares, len(levels) + 1) for s, m in zip(slots, self.members, strict=True)])
         above = np.cumsum(at[:, :0:-1], axis=1)[:, ::-1]
         parts = np.zeros_like(at)
         for level in np.flatnonzero(losses.any(axis=1)):
@@ -135,7 +133,7 @@ class Parallel(Part):
         self.fold = _Fold(scaled, np.add, 0.0)
         sums = self.fold.spread.levels
         levels, self.level_of_sum = distinct_levels(np.where(sums > 1 - OUTPUT_TOLERANCE, 1.0, sums))
-        self.spread = Spread(levels, np.bincount(self.level_of_sum, self.fold.spread.shares))
+        self.spread = Spread(levels, totals(self.level_of_sum, self.fold.spread.shares))
         self.stop_rate = _stop_rate(trains, [train.down for train in trains])
 
     def given_stage(self, scores: Floats) -> ByStage:

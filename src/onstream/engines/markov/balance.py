@@ -11,10 +11,10 @@ import numpy as np
 
 from onstream.engines import elimination, limits
 from onstream.engines.compiled import compiled
-from onstream.engines.convergence import settled
+from onstream.engines.convergence import hopeless, settled
 from onstream.engines.markov import sweep_kernels
 from onstream.engines.markov.chain import Chain
-from onstream.engines.measures import Indices, Unfit
+from onstream.engines.measures import Indices, Unfit, totals
 from onstream.laws.distributions import Floats
 
 _SHORT, _THIN = 4000, 10
@@ -58,7 +58,7 @@ def _smooth(chain: Chain, shares: Floats, most: int) -> list[float]:
     rows, inflow = chain.rows, np.zeros(len(chain))
     compiled(sweep_kernels.backward_flow)(*rows, shares, inflow)
     changes: list[float] = []
-    while len(changes) < most and not settled(changes):
+    while len(changes) < most and not (settled(changes) or hopeless(changes, most)):
         changes.append(compiled(sweep_kernels.sweep)(*rows, chain.leaving, shares, inflow))
     shares /= shares.sum()
     return changes
@@ -73,10 +73,10 @@ def _cycle(chain: Chain, shares: Floats) -> None:
     order = np.argsort(-shares * chain.leaving, kind="stable")
     count = compiled(sweep_kernels.cluster)(*chain.rows, shares, order, np.zeros(len(chain)), work)
     groups = _in_order(work[0], count)
-    totals = np.bincount(groups, shares)
-    shares /= totals[groups]
-    _cycle(_grouped(chain, groups, shares, count), totals)
-    shares *= totals[groups]
+    group_shares = totals(groups, shares)
+    shares /= group_shares[groups]
+    _cycle(_grouped(chain, groups, shares, count), group_shares)
+    shares *= group_shares[groups]
     _smooth(chain, shares, 3)
 
 

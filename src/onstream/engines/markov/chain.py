@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onstream.engines import elimination
-from onstream.engines.measures import Indices
+from onstream.engines.compiled import compiled
+from onstream.engines.markov import chain_kernels
+from onstream.engines.measures import Indices, Mask
 from onstream.laws.distributions import Floats
 
-Mask = NDArray[np.bool_]
+_MANY_MOVES = 200_000  # from here on, compiled code is worth its start
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +44,10 @@ class Chain:
     def source(self) -> Indices:
         return self.along(np.arange(len(self), dtype=np.int32))
 
-    def row_sums(self, values: NDArray[Any], kind: type = float) -> NDArray[Any]:
-        sums, filled = np.zeros(len(self), kind), np.flatnonzero(np.diff(self.first))
+    def row_sums(self, values: Floats) -> Floats:
+        sums, filled = np.zeros(len(self)), np.flatnonzero(np.diff(self.first))
         if len(filled):
-            sums[filled] = np.add.reduceat(values, self.first[filled], dtype=kind)
+            sums[filled] = np.add.reduceat(values, self.first[filled])
         return sums
 
     @cached_property
@@ -53,7 +55,11 @@ class Chain:
         return self.row_sums(self.rate)
 
     def rates_into(self, states: Mask) -> Floats:
-        return self.row_sums(self.rate * states[self.target])
+        if len(self.rate) < _MANY_MOVES:
+            return self.row_sums(self.rate * states[self.target])
+        sums = np.empty(len(self))
+        compiled(chain_kernels.rates_into)(*self.rows, states, sums)
+        return sums
 
     def dense(self) -> Floats:
         rates = np.zeros((len(self), len(self)))
@@ -77,12 +83,14 @@ class Chain:
 
     def projected(self, kept: Mask, numbers: Indices) -> "Chain":
         """The moves out of the kept states, with their targets renumbered. Those to -1 or to their source go."""
-        moves, counts = self.along(kept), np.diff(self.first)[kept]
-        source, target = np.repeat(np.arange(len(counts), dtype=np.int32), counts), numbers.take(self.target[moves])
-        real = (target >= 0) & (target != source)
-        moves[moves.copy()] = real
-        first = np.searchsorted(source[real], np.arange(len(counts) + 1, dtype=np.int32))
-        return Chain(first.astype(np.int64, copy=False), target[real], self.rate[moves])
+        size, room = int(np.count_nonzero(kept)), len(self.rate) + 1
+        if room <= _MANY_MOVES:
+            source, target = self.along(numbers), numbers[self.target]
+            moves = self.along(kept) & (target >= 0) & (target != source)
+            return Chain.of(size, source[moves], target[moves], self.rate[moves])
+        first, target, rate = np.zeros(size + 1, np.int64), np.empty(room, np.int32), np.empty(room)
+        compiled(chain_kernels.project)(*self.rows, kept, numbers, (first, target, rate))
+        return Chain(first, target[: first[-1]], rate[: first[-1]])
 
     def with_rates(self, rate: Floats) -> "Chain":
         return Chain(self.first, self.target, rate)

@@ -6,22 +6,26 @@ Such a stop is a mere delay on the way to its next state. With a single crew, mo
 import numpy as np
 
 from onstream.engines.markov.generate import PlantChain
+from onstream.engines.measures import Mask
 from onstream.laws.distributions import Floats
+
+
+def _one_way_stops(found: PlantChain) -> Mask:
+    chain = found.chain
+    stops = (found.outputs == 0) & (np.diff(chain.first) == 1)
+    # Of two such stops in a row, the first is kept.
+    stops[stops.copy()] = ~stops[chain.target[chain.first[:-1][stops]]]
+    return stops
 
 
 class Folded:
     """`chain` has only the kept states, in their order. A detour is a transition into a folded stop."""
 
     def __init__(self, found: PlantChain) -> None:
-        whole, self.size = found.chain, len(found.chain)
-        one_way = np.flatnonzero((found.outputs == 0) & (np.diff(whole.first) == 1)).astype(np.int32)
-        folded = np.zeros(self.size, bool)
-        folded[one_way] = True
-        # Of two such stops in a row, the first is kept.
-        self.stops = one_way[~folded[whole.target[whole.first[one_way]]]]
-        folded[one_way], folded[self.stops] = False, True
-        self.kept = np.flatnonzero(~folded)
-        self.way_out, self.stay = whole.target[whole.first[self.stops]], 1 / whole.rate[whole.first[self.stops]]
+        whole, self.size, folded = found.chain, len(found.chain), _one_way_stops(found)
+        self.kept, self.stops = np.flatnonzero(~folded), np.flatnonzero(folded).astype(np.int32)
+        only_move = whole.first[:-1][folded]
+        self.way_out, self.stay = whole.target[only_move], 1 / whole.rate[only_move]
 
         numbers = np.cumsum(~folded, dtype=np.int32) - 1
         numbers[self.stops] = numbers[self.way_out]
@@ -29,20 +33,24 @@ class Folded:
 
         detours = folded[whole.target]
         self.detour_source, self.detour_stop = whole.along(numbers)[detours], whole.target[detours]
-        self.detour_stage = found.cause[detours] // 2
-        self.detour_time = whole.rate[detours] / whole.rate[whole.first[self.detour_stop]]  # per hour in its source
+        self.detour_stage = found.cause[detours] >> 1
+        stays = np.zeros(self.size)
+        stays[folded] = self.stay
+        self.detour_time = whole.rate[detours]  # for each hour in its source
+        self.detour_time *= stays[self.detour_stop]
 
     def all_shares(self, shares: Floats) -> Floats:
         """From the long run of the kept states, that of all the states."""
-        spread = np.bincount(self.detour_stop, shares[self.detour_source] * self.detour_time, self.size).astype(float)
+        spread = np.zeros(self.size)
+        np.add.at(spread, self.detour_stop, shares[self.detour_source] * self.detour_time)
         spread[self.kept] = shares
         return spread / spread.sum()
 
     def stopped_time(self, shares: Floats, sound_stage: int) -> float:
         """The time in folded stops for each hour in the kept states, where one stage never fails."""
-        times = shares.take(self.detour_source) * self.detour_time
+        times = shares[self.detour_source]
         times[self.detour_stage == sound_stage] = 0
-        return float(times.sum())
+        return float(times @ self.detour_time)
 
     def kept_costs(self, costs: Floats) -> Floats:
         """Each kept state's cost per hour, with that of its detours."""

@@ -34,9 +34,16 @@ class PlantChain:
     stages: list[StageChain]
 
     @cached_property
+    def fastest_failure(self) -> float:
+        return sum(max(sum(row.values()) for row in stage.failures) for stage in self.stages)
+
+    @property
+    def slowest_repair(self) -> float:
+        return float(self.encoded.job_rate.min(initial=math.inf))
+
+    @property
     def stiff(self) -> bool:
-        failing = sum(max(sum(row.values()) for row in stage.failures) for stage in self.stages)
-        return is_stiff(failing, self.encoded.job_rate.min(initial=math.inf))
+        return is_stiff(self.fastest_failure, self.slowest_repair)
 
     def stage_states(self, stage: int, states: Indices | None = None) -> Indices:
         """The state of one stage in each state of the plant, or in some."""

@@ -16,7 +16,7 @@ from onstream.engines.measures import Loss, Measure, Solution, spread_of
 from onstream.laws.distributions import Floats
 from onstream.plant.model import Plant
 
-_STEP = 1e-3  # of a central difference in the logarithm of a speed
+_STEP = 1e-4  # of a central difference in the logarithm of a speed
 
 
 class Markov(Solution):
@@ -45,14 +45,17 @@ class Markov(Solution):
         costs = shortfall - self.shares @ shortfall
         if self.shares @ shortfall > 0.5:  # then what is delivered has more digits than what is not
             costs = (shortfall - 1) + self.shares @ (1 - shortfall)
-        values = adjoint.values(self.folded.chain, self.balance, self.folded.kept_costs(costs))
+        stiffness = self.found.fastest_failure / self.found.slowest_repair
+        values = adjoint.values(self.folded.chain, self.balance, self.folded.kept_costs(costs), stiffness)
         if values is None:
             return self._for_each_stage(lambda stage: self._gain_by_difference(stage, shortfall))
         values = self.folded.all_values(values, costs)
-        repairs = np.flatnonzero(self.found.cause & 1)
+        repairs = self.found.cause & 1 == 1
         source, target = self.chain.source[repairs], self.chain.target[repairs]
-        removed = self.shares[source] * self.chain.rate[repairs] * (values[source] - values[target])
-        gains = np.bincount(self.found.cause[repairs] // 2, removed, len(self.names))
+        removed = values[source] - values[target]
+        removed *= self.shares[source]
+        removed *= self.chain.rate[repairs]
+        gains = np.bincount(self.found.cause[repairs] >> 1, removed, len(self.names))
         return dict(zip(self.names, (gains + 0.0).tolist(), strict=True))
 
     def _gain_by_difference(self, stage: int, shortfall: Floats) -> float:
@@ -70,7 +73,7 @@ class Markov(Solution):
         def value(stage: int) -> float:
             sound, shares = self.found.stage_states(stage, folded.kept) == 0, np.zeros(len(folded.kept))
             chain, guess = folded.chain.within(sound), self.balance.shares[sound]
-            shares[sound] = balance(chain, guess, stiff=not self.balance.by_sweeps_alone and self.found.stiff).shares
+            shares[sound] = balance(chain, guess, self.found.stiff).shares
             stopped = folded.stopped_time(shares, stage)
             return 1 - float((shares @ shortfall + stopped * in_stop) / (1 + stopped))
 

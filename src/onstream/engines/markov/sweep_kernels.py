@@ -54,12 +54,14 @@ def cluster(
                 work[target[move]], feeder[target[move]] = flow, state
     count = 0
     for state in order:
-        if group[state] < 0:
-            centre = feeder[state]
-            if group[centre] >= 0 and not is_centre[centre]:
-                centre = state
+        centre = feeder[state]
+        if group[state] < 0 and (group[centre] < 0 or is_centre[centre]):
             if group[centre] < 0:
                 group[centre], is_centre[centre] = count, 1
                 count += 1
             group[state] = group[centre]
+    # None is left alone, so each level has at most half the states of the one before.
+    for state in range(len(shares)):
+        if group[state] < 0:
+            group[state] = group[feeder[state]]
     return count

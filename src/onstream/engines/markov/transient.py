@@ -8,9 +8,9 @@ import numpy as np
 
 from onstream.engines import doubling, elimination, limits
 from onstream.engines.markov.balance import balance
-from onstream.engines.markov.chain import Chain, Mask
+from onstream.engines.markov.chain import Chain
 from onstream.engines.markov.written import reached
-from onstream.engines.measures import Unfit, Uptime
+from onstream.engines.measures import Mask, Unfit, Uptime
 from onstream.laws.distributions import Floats
 
 _SQUARED_STATES = 600
@@ -106,7 +106,8 @@ def _steps(
     chances[0] = 1
     means = [float(scores[0])]
     most = min(_MOST_STEPS, limits.ITERATION_WORK / (len(chain.rate) + 4 * len(chain)))
-    fewest = pace * min(time, 1 / leaving[1:].min(initial=pace))  # nothing settles before the slowest state is left
+    slowest = leaving[1:].min(initial=pace, where=leaving[1:] > 0)  # nothing settles before this state is left
+    fewest = pace * min(time, 1 / slowest)
     while len(means) < pace * time + 8 * math.sqrt(pace * time) + 20:
         if max(len(means), fewest) > most:
             raise Unfit("the chain's rates lie too far apart to follow it for so long. Use simulate.")

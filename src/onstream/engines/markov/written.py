@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from onstream.engines import elimination
-from onstream.engines.markov.chain import Chain, Mask
-from onstream.engines.measures import Indices, Loss, Measure, Solution, spread_of
+from onstream.engines.markov.chain import Chain
+from onstream.engines.measures import Indices, Loss, Mask, Measure, Solution, spread_of
 from onstream.inputs.errors import InputError, listed, located, quoted
 from onstream.laws.distributions import Floats
 from onstream.plant.loading import change
@@ -78,7 +78,7 @@ class WrittenChain(Solution):
         if unreachable:
             names = listed(map(quoted, unreachable))
             found.append(f"{names} cannot be reached from {start}, and so play no part. Is a transition missing?")
-        if len(self.classes[0]) < self.states:
+        if len(self.classes[0]) < len(self.chain):
             traps = listed(
                 f"{listed(map(quoted, self.names[members]), 'or')} (chance {self.shares[members].sum():.4g})"
                 for members in self.classes
