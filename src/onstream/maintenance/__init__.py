@@ -1,0 +1,1 @@
+"""How often to clean, replace and inspect, and how many spares to hold."""
