@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba.core import imputils, types
+from numba.core.types.containers import BaseTuple, UniTuple
 from numba.core.typing import templates
 from numba.extending import NativeValue, models, register_model, typeof_impl, unbox
 
@@ -102,7 +103,7 @@ class _OnTable(templates.AbstractTemplate):
             return None
         if len(arguments) == 1:
             return types.int64(table)
-        index = types.UniTuple(types.int64, 2) if isinstance(arguments[1], types.BaseTuple) else types.int64
+        index = UniTuple(types.int64, 2) if isinstance(arguments[1], BaseTuple) else types.int64
         item = _item_type(table.label, table.contents)
         return item(table, index) if len(arguments) == 2 else types.void(table, index, item)
 

@@ -1,6 +1,7 @@
 """Laws as the tables that the kernel draws from. Laws of one shape share a table."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -20,7 +21,7 @@ def _shape(law: Law) -> tuple[Law, float]:
     scale = float(getattr(law, law.times[-1]))
     if not 0 < scale < layout.NEVER:
         return Fixed(1.0), min(scale, layout.NEVER)
-    return type(law)(**vars(law) | {name: getattr(law, name) / scale for name in law.times}), scale
+    return replace(law, **{name: getattr(law, name) / scale for name in law.times}), scale
 
 
 @lru_cache(maxsize=256)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -57,8 +58,8 @@ class Batch:
         job = Job(model_of(plant), span, settings.seed, 1.0 if demand is None else demand, most_events=most_events)
         return cls(plant, job, Runner(settings.jobs, settings.scheduler), work)
 
-    def but(self, **changes: object) -> "Batch":
-        return replace(self, job=replace(self.job, **changes))  # type: ignore[arg-type]
+    def but(self, **changes: Any) -> "Batch":
+        return replace(self, job=replace(self.job, **changes))
 
     def run(self, count: int, first: int = 0, doing: str = "Simulating") -> "Sample":
         per_slice = max(1, min(round(_SLICE_EVENTS / self.work), 4096))
@@ -72,8 +73,10 @@ class Batch:
             return self.run(settings.runs)
         if settings.precision:
             budget, precision = _ASKED_BUDGET, settings.precision
-        most = max(self.affordable(budget), 16)
-        sample = self.run(min(PILOT_RUNS, most))
+        pilot = self.run(min(PILOT_RUNS, max(self.affordable(budget), 16))).tallies
+        # Units that wear out can fail far more often than their mean lives suggest.
+        sample = Sample(replace(self, work=max(self.work, float(pilot.rows[:, layout.EVENTS].mean()))), pilot)
+        most = sample.batch.affordable(budget)
         while sample.runs < most and (lack := sample.precision / precision) > 1:
             sample = sample.extended(min(most, math.ceil(sample.runs * min(1.2 * lack**2, 30))))
         return sample

@@ -13,7 +13,7 @@ from onstream.engines.simulation.job import Span, Stuck
 from onstream.engines.simulation.kernel import layout
 from onstream.engines.simulation.sample import BUDGET, PRECISION, Batch, Sample
 from onstream.engines.simulation.settings import Settings
-from onstream.engines.simulation.span import event_rate, long_run_span, longest_outage, longest_stay
+from onstream.engines.simulation.span import event_rate, long_run_span, longest_outage, longest_stay, never_renewed
 from onstream.inputs.errors import listed, quoted
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.plant.model import Plant, Stage, Tank, stages_in
@@ -21,6 +21,7 @@ from onstream.plant.model import Plant, Stage, Tank, stages_in
 _DRIFT = 4.5  # standard errors
 _FEW_STOPS = 30
 _CURVE_POINTS = 40
+_AGEING_YEARS = 10  # the horizon of a plant that has no long run
 _FIRST_STOP_RUNS, _FIRST_STOP_BUDGET = 4000, 2e7
 
 
@@ -31,7 +32,12 @@ class AtTime(NamedTuple):
 
 
 def span_for(plants: list[Plant], settings: Settings) -> Span:
-    return Span(settings.horizon) if settings.horizon else long_run_span(plants)[0]
+    horizon = _horizon(plants, settings)
+    return Span(horizon) if horizon else long_run_span(plants)[0]
+
+
+def _horizon(plants: list[Plant], settings: Settings) -> float | None:
+    return settings.horizon or (_AGEING_YEARS * HOURS_PER_YEAR if any(map(never_renewed, plants)) else None)
 
 
 def described(sample: Sample) -> str:
@@ -48,9 +54,14 @@ class Simulation(Solution):
     method = "simulation"
 
     def __init__(self, plant: Plant, settings: Settings, demand: float | None = None) -> None:
-        self.plant, self.settings, self.demand = plant, settings, demand
-        notes = list(_idle_catch_up(plant))
-        self.sample = self._sample(Span(settings.horizon)) if settings.horizon else self._long_run(notes)
+        horizon, notes = _horizon([plant], settings), _idle_catch_up(plant)
+        if horizon != settings.horizon:
+            notes.append(
+                f"nothing ever renews {listed(map(quoted, never_renewed(plant)))}, so the plant has no long run. "
+                f"These figures are for its first {_AGEING_YEARS} years. For another span, give a --horizon."
+            )
+        self.plant, self.settings, self.demand = plant, replace(settings, horizon=horizon), demand
+        self.sample = self._sample(Span(horizon)) if horizon else self._long_run(notes)
         time, output = self.sample.tallies.levels[self.sample.tallies.levels[:, 0] > 0].T
         self.outputs = Spread(np.round(output / time, 12), time / time.sum())
         self.stop_rate = self.sample.mean(layout.STOPS)
@@ -70,7 +81,7 @@ class Simulation(Solution):
             if unsettled(sample):
                 notes.append(
                     f"the plant had not settled after {span.window / HOURS_PER_YEAR:,.0f} years, so these figures "
-                    "are not its long run. Do units age without ever being renewed? Give a --horizon."
+                    "are not its long run. Give a --horizon."
                 )
         if cut_short:
             notes.append(
@@ -160,7 +171,8 @@ class Simulation(Solution):
         runs = min(_FIRST_STOP_RUNS, int(_FIRST_STOP_BUDGET / work))
         if runs < 16:
             return None
-        batch = self.sample.batch.but(span=Span(200 * typical), marks=(), until_first_stop=True)
+        # All of it is warm-up, which keeps no yearly books.
+        batch = self.sample.batch.but(span=Span(1.0, warm_up=200 * typical), marks=(), until_first_stop=True)
         try:
             times = replace(batch, work=work).run(runs).tallies.rows[:, layout.FIRST_STOP]
         except Stuck:

@@ -54,6 +54,16 @@ def longest_stay(plant: Plant) -> float:
     return max(longest_outage(plant, stage) for stage in plant.stages)
 
 
+def never_renewed(plant: Plant) -> list[str]:
+    """The stages whose units only grow older, so that the plant has no long run."""
+    return [
+        stage.name
+        for stage in plant.stages
+        if not (stage.repair_restores or stage.preventive)
+        and not all(isinstance(law, Exponential) for law in obstacles.failure_laws(stage))
+    ]
+
+
 def _memory(plant: Plant) -> float:
     """How long the plant takes to forget that it started new."""
     times = [20 * longest_stay(plant), *(100 * tank.storage for tank in plant.tanks)]
