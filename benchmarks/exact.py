@@ -68,7 +68,7 @@ def best(repeats: int, *arguments: str) -> Run:
 
 def solve(plant: dict[str, Any], folder: Path, repeats: int) -> Run:
     file = folder / "plant.yaml"
-    file.write_text(json.dumps(plant))
+    file.write_text(json.dumps(plant, indent=1))
     command = ("-m", "onstream", "solve", str(file), "--json")
     run(*command)
     return best(repeats, *command)

@@ -133,7 +133,8 @@ def test_other_lives_in_series_with_a_standby_pair():
         {"name": "Belt", "failure": {"lognormal": {"mu": 6, "sigma": 0.8}}, "mttr": 5},
         stage("Pumps", failure, repair, units=2, running=1),
     ]
-    slow, fast = sorted(mpmath.polyroots([1, 2 * failure + repair, failure**2]), reverse=True)
+    root = mpmath.sqrt(repair**2 + 4 * failure * repair)
+    slow, fast = ((sign * root - 2 * failure - repair) / 2 for sign in (1, -1))
 
     def lasts(time):
         pair = (slow * mpmath.exp(fast * time) - fast * mpmath.exp(slow * time)) / (slow - fast)

@@ -1,5 +1,6 @@
 """A chain as sparse rows of transitions. State 0 is the start."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from onstream.engines.markov import chain_kernels
 from onstream.engines.measures import Indices, Mask
 from onstream.laws.distributions import Floats
 
+_BLOCK = 16_384  # states
 _MANY_MOVES = 200_000  # from here on, compiled code is worth its start
 
 
@@ -66,6 +68,12 @@ class Chain:
         np.add.at(rates, (self.source, self.target), self.rate)
         np.fill_diagonal(rates, 0)
         return rates
+
+    def blocks(self) -> Iterator[tuple[slice, Indices]]:
+        """The transitions and their sources, a part at a time, so that temporary arrays stay small."""
+        for start in range(0, len(self), _BLOCK):
+            first = self.first[start : start + _BLOCK + 1]
+            yield slice(first[0], first[-1]), np.repeat(np.arange(start, start + len(first) - 1), np.diff(first))
 
     def band(self) -> elimination.Band | None:
         """None if elimination would cost too much."""

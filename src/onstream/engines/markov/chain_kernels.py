@@ -19,9 +19,14 @@ def project(
     source = count = 0
     for state in range(len(kept)):
         if kept[state]:
+            to_start = 0.0  # many stops may all lead there, and one move does for them
             for move in range(first[state], first[state + 1]):
                 number = numbers[target[move]]
+                to_start += rate[move] * (number == 0)
                 new_target[count], new_rate[count] = number, rate[move]
-                count += (number >= 0) & (number != source)  # or else the next move takes its place
+                count += (number > 0) & (number != source)  # or else the next move takes its place
+            if source and to_start:
+                new_target[count], new_rate[count] = 0, to_start
+                count += 1
             source += 1
             new_first[source] = count

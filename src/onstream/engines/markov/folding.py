@@ -6,7 +6,7 @@ Such a stop is a mere delay on the way to its next state. With a single crew, mo
 import numpy as np
 
 from onstream.engines.markov.generate import PlantChain
-from onstream.engines.measures import Mask
+from onstream.engines.measures import Indices, Mask
 from onstream.laws.distributions import Floats
 
 
@@ -22,22 +22,22 @@ class Folded:
     """`chain` has only the kept states, in their order. A detour is a transition into a folded stop."""
 
     def __init__(self, found: PlantChain) -> None:
-        whole, self.size, folded = found.chain, len(found.chain), _one_way_stops(found)
-        self.kept, self.stops = np.flatnonzero(~folded), np.flatnonzero(folded).astype(np.int32)
-        only_move = whole.first[:-1][folded]
-        self.way_out, self.stay = whole.target[only_move], 1 / whole.rate[only_move]
+        whole, self.size = found.chain, len(found.chain)
+        self.whole, self.stops = whole, _one_way_stops(found)
+        self.kept = np.flatnonzero(~self.stops)
+        numbers = np.cumsum(~self.stops, dtype=np.int32) - 1
+        numbers[self.stops] = numbers[whole.target[self._ways_out]]
+        self.chain = whole.projected(~self.stops, numbers) if self.stops.any() else whole
 
-        numbers = np.cumsum(~folded, dtype=np.int32) - 1
-        numbers[self.stops] = numbers[self.way_out]
-        self.chain = whole.projected(~folded, numbers) if len(self.stops) else whole
-
-        detours = folded[whole.target]
-        self.detour_source, self.detour_stop = whole.along(numbers)[detours], whole.target[detours]
-        self.detour_stage = found.cause[detours] >> 1
-        stays = np.zeros(self.size)
-        stays[folded] = self.stay
+        detours = self.stops[whole.target]
+        self.detour_stop, self.detour_stage = whole.target[detours], found.cause[detours] >> 1
+        self.detour_source = np.concatenate([numbers[source[detours[moves]]] for moves, source in whole.blocks()])
         self.detour_time = whole.rate[detours]  # for each hour in its source
-        self.detour_time *= stays[self.detour_stop]
+        self.detour_time /= whole.rate[whole.first[self.detour_stop]]
+
+    @property
+    def _ways_out(self) -> Indices:
+        return self.whole.first[:-1][self.stops]
 
     def all_shares(self, shares: Floats) -> Floats:
         """From the long run of the kept states, that of all the states."""
@@ -61,5 +61,6 @@ class Folded:
         """From the cost to come in each kept state, that in all the states."""
         spread = np.empty(self.size)
         spread[self.kept] = values
-        spread[self.stops] = spread[self.way_out] + costs[self.stops] * self.stay
+        ways_out = self._ways_out
+        spread[self.stops] = costs[self.stops] / self.whole.rate[ways_out] + spread[self.whole.target[ways_out]]
         return spread

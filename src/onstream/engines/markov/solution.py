@@ -42,21 +42,19 @@ class Markov(Solution):
     def gains(self, measure: Measure) -> dict[str, float]:
         """A state's value is the extra shortfall that follows from it, and a gain is the value that repairs remove."""
         shortfall = measure.shortfall(self.found.outputs)
-        costs = shortfall - self.shares @ shortfall
-        if self.shares @ shortfall > 0.5:  # then what is delivered has more digits than what is not
-            costs = (shortfall - 1) + self.shares @ (1 - shortfall)
+        # Where most is lost, what is delivered has the more digits.
+        costs = shortfall - (self.shares @ shortfall > 0.5)
+        costs -= self.shares @ costs
         stiffness = self.found.fastest_failure / self.found.slowest_repair
         values = adjoint.values(self.folded.chain, self.balance, self.folded.kept_costs(costs), stiffness)
         if values is None:
             return self._for_each_stage(lambda stage: self._gain_by_difference(stage, shortfall))
         values = self.folded.all_values(values, costs)
-        repairs = self.found.cause & 1 == 1
-        source, target = self.chain.source[repairs], self.chain.target[repairs]
-        removed = values[source] - values[target]
-        removed *= self.shares[source]
-        removed *= self.chain.rate[repairs]
-        gains = np.bincount(self.found.cause[repairs] >> 1, removed, len(self.names))
-        return dict(zip(self.names, (gains + 0.0).tolist(), strict=True))
+        by_cause = np.zeros(2 * len(self.names))
+        for moves, source in self.chain.blocks():
+            removed = self.shares[source] * self.chain.rate[moves] * (values[source] - values[self.chain.target[moves]])
+            by_cause += np.bincount(self.found.cause[moves], removed, len(by_cause))
+        return dict(zip(self.names, by_cause[1::2].tolist(), strict=True))
 
     def _gain_by_difference(self, stage: int, shortfall: Floats) -> float:
         repairs, means = self.found.cause == 2 * stage + 1, []
