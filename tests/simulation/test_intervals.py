@@ -55,6 +55,19 @@ def test_with_no_stop_seen_there_is_a_bound():
     assert any("only as a bound" in warning for warning in result.warnings)
 
 
+def test_a_plant_that_ends_up_stopped_is_not_said_to_have_no_stop():
+    chain = {"states": {"new": 1, "lost": 0}, "transitions": [["new", "lost", 0.001]]}
+    result = onstream.simulate(onstream.load({"chain": chain}))
+    assert_covers(result.intervals["mean_time_to_first_stop"], 1000)
+    assert not any("bound" in warning for warning in result.warnings)
+
+
+def test_priorities_hold_where_a_long_life_makes_histories_long():
+    plant = onstream.load({"stages": [PUMP, stage("Shell", failure=weibull(2, 20_000), mttr=50)]})
+    best = onstream.simulate(plant, runs=30).priorities[0]
+    assert_covers(best.intervals["gain"], 0.1 / (1.1 + 50 / (20_000 * math.gamma(1.5))) ** 2)
+
+
 def test_if_never_failed_is_a_bound_where_no_stop_is_left():
     plant = onstream.load({"stages": [PUMP, stage("Fans", units=3, running=1, mtbf=1e5, mttr=10)]})
     best = onstream.simulate(plant, horizon="1 y", runs=100).priorities[0]

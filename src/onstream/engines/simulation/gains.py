@@ -27,6 +27,8 @@ def by_stage(batch: Batch, stages: list[int], measure: Measure, budget: float) -
     So all the gains together cost about as much as one.
     """
     stages, fewest = sorted(stages), 2 * len(stages) + 30
+    if batch.affordable(budget) < 2 * fewest:
+        batch = batch.shortened()
     most = max(fewest, min(batch.affordable(budget) // 2, _MOST_PAIRS))
     signs = np.random.default_rng(batch.job.seed).integers(0, 2, (most, len(stages)), np.int8) * 2 - 1
     sample = batch.but(varied=tuple(stages), step=_STEP, signs=signs, marks=()).run(2 * fewest, doing=_DOING)

@@ -28,6 +28,10 @@ class Span:
     warm_up: float = 0.0
     random_start: float = 0.0
 
+    @property
+    def length(self) -> float:
+        return self.warm_up + self.random_start + self.window
+
 
 @dataclass(frozen=True, eq=False)
 class Job:

@@ -16,7 +16,7 @@ from onstream.engines.simulation.kernel.layout import Tallies
 from onstream.engines.simulation.model import model_of
 from onstream.engines.simulation.runner import Runner, added
 from onstream.engines.simulation.settings import Settings
-from onstream.engines.simulation.span import event_rate, longest_stay
+from onstream.engines.simulation.span import event_rate, longest_stay, start_work
 from onstream.inputs.errors import InputError
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.laws.distributions import Floats
@@ -46,8 +46,7 @@ class Batch:
 
     @classmethod
     def of(cls, plant: Plant, span: Span, settings: Settings, demand: float | None = None) -> "Batch":
-        hours = span.warm_up + span.random_start + span.window
-        work = event_rate(plant) * hours + hours / HOURS_PER_YEAR + 50 + 5 * sum(s.installed for s in plant.stages)
+        work = span.length * (event_rate(plant) + 1 / HOURS_PER_YEAR) + start_work(plant)
         if work > limits.HISTORY_EVENTS / 2 or work * (settings.runs or 1) > limits.EVENTS:
             raise InputError(
                 f"a history would have about {work:.0e} events, and the limits are {limits.HISTORY_EVENTS / 2:.0e} "
@@ -60,6 +59,14 @@ class Batch:
 
     def but(self, **changes: Any) -> "Batch":
         return replace(self, job=replace(self.job, **changes))
+
+    def shortened(self) -> "Batch":
+        """With the least window that still holds whole calendar periods, for work that needs many histories."""
+        span = self.job.span
+        if not span.window / 20 < span.random_start < span.window:  # else the warm-up did not set the window
+            return self
+        short = replace(span, window=span.random_start)
+        return replace(self.but(span=short), work=max(self.work * short.length / span.length, start_work(self.plant)))
 
     def run(self, count: int, first: int = 0, doing: str = "Simulating") -> "Sample":
         per_slice = max(1, min(round(_SLICE_EVENTS / self.work), 4096))

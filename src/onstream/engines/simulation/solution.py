@@ -13,7 +13,14 @@ from onstream.engines.simulation.job import Span, Stuck
 from onstream.engines.simulation.kernel import layout
 from onstream.engines.simulation.sample import BUDGET, PRECISION, Batch, Sample
 from onstream.engines.simulation.settings import Settings
-from onstream.engines.simulation.span import event_rate, long_run_span, longest_outage, longest_stay, never_renewed
+from onstream.engines.simulation.span import (
+    event_rate,
+    long_run_span,
+    longest_outage,
+    longest_stay,
+    never_renewed,
+    start_work,
+)
 from onstream.inputs.errors import listed, quoted
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.plant.model import Plant, Stage, Tank, stages_in
@@ -92,14 +99,17 @@ class Simulation(Solution):
     def _thin_data(self) -> list[str]:
         sample, settings, found = self.sample, self.settings, []
         stops = round(sample.tallies.sums[layout.STOPS, 0])
-        years = f"{sample.runs * sample.window / HOURS_PER_YEAR:,.6g} simulated years"
-        if not stops:
+        years = f"{float(f'{sample.runs * sample.window / HOURS_PER_YEAR:.3g}'):,.15g} simulated years"
+        if not stops and sample.mean(layout.TIME_DOWN):
+            found.append(f"histories were stopped before measuring began, and no new stop was seen in {years}.")
+        elif not stops:
             found.append(
                 f"no stop was seen in {years}, so availability is known only as a bound. "
                 "The bound takes a stop to last as long as the longest mean outage."
             )
         elif stops < _FEW_STOPS:
-            found.append(f"only {stops} stops were seen in {years}, so the figures are rough. Raise --runs.")
+            seen = f"{stops} stops were" if stops > 1 else "1 stop was"
+            found.append(f"only {seen} seen in {years}, so the figures are rough. Raise --runs.")
         elif not settings.runs and sample.precision > (wanted := settings.precision or PRECISION):
             flags = "--runs" if settings.precision else "--runs or --precision"
             found.append(
@@ -138,6 +148,8 @@ class Simulation(Solution):
         return found
 
     def gain_estimates(self, measure: Measure) -> dict[str, Estimate]:
+        if not self.sample.shortfall(measure).value:
+            return {}
         # A stated number of runs is a stated effort, and the priorities add only a part to it.
         budget = self.sample.batch.work * self.settings.runs / 10 if self.settings.runs else BUDGET / 2
         if self.plant.chain:
@@ -161,18 +173,19 @@ class Simulation(Solution):
     def mean_time_to_first_stop(self) -> Estimate | None:
         """None unless every history that was followed came to a stop, since the others would lengthen the mean."""
         times = self.sample.tallies.rows[:, layout.FIRST_STOP]
-        if times.min() >= 0 and (self.settings.runs or len(times) >= _FIRST_STOP_RUNS):
-            return _positive(intervals.mean_of(times))
-        if not self.stop_rate:
+        all_stopped = times.min() >= 0
+        if not (all_stopped or self.stop_rate):
             return None
         rate = max(event_rate(self.plant), 1e-12)
-        typical = max(float(times.mean()) if times.min() >= 0 else 0.0, 1 / self.stop_rate)
-        work = rate * typical + 50 + 5 * sum(stage.installed for stage in self.plant.stages)
+        typical = float(times.mean()) if all_stopped else 1 / self.stop_rate
+        work = rate * typical + start_work(self.plant)
         runs = min(_FIRST_STOP_RUNS, int(_FIRST_STOP_BUDGET / work))
+        if all_stopped and (self.settings.runs or runs <= len(times)):
+            return _positive(intervals.mean_of(times))
         if runs < 16:
             return None
         # All of it is warm-up, which keeps no yearly books.
-        batch = self.sample.batch.but(span=Span(1.0, warm_up=200 * typical), marks=(), until_first_stop=True)
+        batch = self.sample.batch.but(span=Span(1.0, warm_up=200 * typical + 1), marks=(), until_first_stop=True)
         try:
             times = replace(batch, work=work).run(runs).tallies.rows[:, layout.FIRST_STOP]
         except Stuck:

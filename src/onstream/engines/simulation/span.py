@@ -33,6 +33,11 @@ def event_rate(plant: Plant) -> float:
     return rate
 
 
+def start_work(plant: Plant) -> float:
+    """What it costs to start a history, in events."""
+    return 50 + 5 * sum(stage.installed for stage in plant.stages)
+
+
 def longest_outage(plant: Plant, stage: Stage) -> float:
     """The mean length of the stage's longest kind of outage, with all its delays."""
     delays = [pool.lead_time.mean for pool in plant.pools if pool.name == stage.spare]
