@@ -136,6 +136,25 @@ class Simulated:
 
 
 @dataclass(frozen=True)
+class StageChance:
+    name: str
+    chance_first: float  # that it truly is the first priority
+    failures: int | None
+    repairs: int | None
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """What the stages' evidence leaves in doubt."""
+
+    method: str  # closed form, solved again, or approximate
+    draws: int
+    availability: Interval
+    production: Interval
+    stages: tuple[StageChance, ...]  # likeliest first
+
+
+@dataclass(frozen=True)
 class Availability:
     name: str
     time_unit: str
@@ -166,4 +185,5 @@ class Availability:
     priorities: tuple[Priority, ...]
     intervals: dict[str, Interval] | None
     simulation: Simulated | None
+    uncertainty: Uncertainty | None
     warnings: tuple[str, ...]

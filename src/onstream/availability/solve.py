@@ -7,6 +7,7 @@ from typing import TypeVar, Unpack
 
 from onstream.availability.options import SimulationOptions, measure_of, method_of, settings_of, time_in
 from onstream.availability.results import Availability, OutputLevel, Priority, StageLoss, Transient
+from onstream.availability.uncertainty import with_uncertainty
 from onstream.engines.choice import solution_of
 from onstream.engines.from_new import FromNew
 from onstream.engines.measures import AVAILABILITY, Measure, Solution, Unfit
@@ -43,11 +44,13 @@ def solve(
     if solution.method == "simulation":
         from onstream.availability.simulated import with_simulated
 
-        return with_simulated(result, solution, times, aim, priorities)
+        result = with_simulated(result, solution, times, aim, priorities)
+        return with_uncertainty(result, plant, solution, aim, settings.seed)
     if priorities:
         gains, perfected = solution.gains(aim), solution.if_never_failed(aim)
         ranked = (Priority(name, gains[name], perfected.get(name)) for name in best_first(gains, bool(plant.chain)))
         result = replace(result, priorities=tuple(ranked))
+    result = with_uncertainty(result, plant, solution, aim, settings.seed)
     return _with_from_new(result, plant, solution, times)
 
 
@@ -126,6 +129,7 @@ def _long_run(plant: Plant, solution: Solution, aim: Measure) -> Availability:
         priorities=(),
         intervals=None,
         simulation=None,
+        uncertainty=None,
         warnings=(*plant.warnings, *solution.warnings),
     )
 

@@ -27,12 +27,13 @@ class Service:
     def failures(self) -> Floats:
         return self.renewals[self.failed]
 
-    def lives(self) -> tuple[Floats, Mask]:
-        """Each stretch, and whether it ended in failure. Unless its start is known, the first is left out."""
-        lengths, failed = np.diff([0.0, *self.renewals, self.running]), np.append(self.failed, False)
-        first = 0 if self.from_new or len(lengths) == 1 else 1
-        lengths, failed = np.maximum(lengths[first:], 0).round(9), failed[first:]
-        return lengths[failed | (lengths > 0)], failed[failed | (lengths > 0)]
+    def lives(self, with_first: bool = False) -> tuple[Floats, Mask]:
+        """Each stretch, and whether it ended in failure. The first is left out if its start is unknown."""
+        lengths = np.maximum(np.diff(self.renewals, prepend=0.0, append=self.running), 0).round(9)
+        failed = np.append(self.failed, False)
+        kept = failed | (lengths > 0)
+        kept[0] = kept[0] if self.from_new else with_first and lengths[0] > 0
+        return lengths[kept], failed[kept]
 
 
 def any_stopped(stops: Stops) -> tuple[Floats, Floats, Floats]:
@@ -44,31 +45,35 @@ def any_stopped(stops: Stops) -> tuple[Floats, Floats, Floats]:
     return start[heads], reach[np.append(heads[1:], len(start)) - 1], np.ones(len(heads))
 
 
+class Ages:
+    """The running time at each stop. With `in_series`, nothing ages while anything is stopped."""
+
+    def __init__(self, book: Logbook, stops: Stops, in_series: bool = False) -> None:
+        if book.running is None and not book.window:
+            cause = "the log has neither dates nor running times, so it shows no lives. Use --map."
+            raise InputError(cause, Place(book.reading.file))
+        self.book, self.stops = book, stops
+        self.bounds = np.searchsorted(book.equipment[stops.row], np.arange(len(book.equipment_names) + 1))
+        self.at_stop, self.totals = _ages(book, stops, self.bounds, in_series)
+
+    def service(self, number: int, is_failure: Mask) -> Service:
+        """Age runs on across the rows that are not marked as failures, unless they renew the equipment."""
+        own = slice(self.bounds[number], self.bounds[number + 1])
+        failed, lengths = is_failure[self.stops.row[own]], self.stops.length[own]
+        renews = failed | self.book.renews[self.stops.row[own]]
+        return Service(
+            name=self.book.equipment_names[number],
+            renewals=self.at_stop[own][renews],
+            failed=failed[renews],
+            running=float(self.totals[number]),
+            from_new=self.book.running is not None,
+            repairs=lengths[failed & np.isfinite(lengths)],
+        )
+
+
 def services_of(book: Logbook, stops: Stops, in_series: bool = False) -> list[Service]:
-    """Age runs on across stops that are not the equipment's failures. `in_series`, nothing ages while anything is stopped."""
-    if book.running is None and not book.window:
-        raise InputError(
-            "the log has neither dates nor running times, so it shows no lives. Use --map.", Place(book.reading.file)
-        )
-    count, found = len(book.equipment_names), []
-    bounds = np.searchsorted(book.equipment[stops.row], np.arange(count + 1))
-    ages, totals = _ages(book, stops, bounds, in_series)
-    failed = book.kind[stops.row] == FAILURE
-    renews = failed | book.renews[stops.row]
-    for number, name in enumerate(book.equipment_names):
-        own = slice(bounds[number], bounds[number + 1])
-        repairs = stops.length[own][failed[own] & np.isfinite(stops.length[own])]
-        found.append(
-            Service(
-                name,
-                ages[own][renews[own]],
-                failed[own][renews[own]],
-                float(totals[number]),
-                book.running is not None,
-                repairs,
-            )
-        )
-    return found
+    ages, is_failure = Ages(book, stops, in_series), book.kind == FAILURE
+    return [ages.service(number, is_failure) for number in range(len(book.equipment_names))]
 
 
 def _ages(book: Logbook, stops: Stops, bounds: np.ndarray, in_series: bool) -> tuple[Floats, Floats]:

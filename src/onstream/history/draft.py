@@ -54,20 +54,14 @@ class Draft:
 
 
 def draft(source: Source, *, mttr: Written | None = None, **options: Unpack[LogOptions]) -> Draft:
-    """Write a plant with a stage for each piece of equipment in a log. `mttr` stands in where the log has no repairs."""
+    """Write a plant with a stage for each piece of equipment in a log. `mttr` stands in for missing repair times."""
     book = read_log(source, options)
     place, stops = Place(book.reading.file), stops_of(book)
     if len(book.equipment_names) > _MOST_STAGES:
         raise InputError(
             f"it has more than the limit of {_MOST_STAGES} pieces of equipment. Choose some with --where.", place
         )
-    repairs = stops.length[(book.kind[stops.row] == FAILURE) & np.isfinite(stops.length)]
-    if mttr is None and not len(repairs):
-        raise InputError('the log shows no repair times. Give one for all, like --mttr "8 h".', place)
-    usual_repair = float(repairs.mean()) if mttr is None else read_flag(quantities.duration, mttr, "--mttr")
-    if usual_repair < 0:
-        raise InputError("it must be 0 or more.", Place("--mttr"))
-    in_series = _stop_together(book, stops)
+    usual_repair, in_series = _usual_repair(book, stops, mttr), _stop_together(book, stops)
     services = services_of(book, stops, in_series and book.running is None)
     if idle := [quoted(service.name) for service in services if service.running <= 0]:
         raise InputError(
@@ -98,6 +92,19 @@ def draft(source: Source, *, mttr: Written | None = None, **options: Unpack[LogO
     return Draft(name, rule, stages, _text(name, rule, stages, extras), book.reading, tuple(warnings))
 
 
+def _usual_repair(book: Logbook, stops: Stops, mttr: Written | None) -> float:
+    if mttr is not None:
+        if (hours := read_flag(quantities.duration, mttr, "--mttr")) < 0:
+            raise InputError("it must be 0 or more.", Place("--mttr"))
+        return hours
+    repairs = stops.length[(book.kind[stops.row] == FAILURE) & np.isfinite(stops.length)]
+    if not len(repairs):
+        raise InputError(
+            'the log shows no repair times. Give one for all, like --mttr "8 h".', Place(book.reading.file)
+        )
+    return float(repairs.mean())
+
+
 def _stop_together(book: Logbook, stops: Stops) -> bool:
     """Whether equipment seems to stand idle in the others' stops, in that it hardly ever fails during one."""
     if book.cycles or book.by_day or stops.start is None or not book.window or book.length is None:
@@ -110,21 +117,18 @@ def _stop_together(book: Logbook, stops: Stops) -> bool:
 
 
 def _stage(service: Service, usual_repair: float) -> DraftStage:
-    failures, notes = len(service.failures), []
     times, failed = service.lives()
     lives = Lives.of(times, failed, (times[failed],))
-    notes += trend_warning(lives)
+    failures, notes = len(service.failures), trend_warning(lives)
     if not failures:
         notes.append("it never failed, so its MTBF is a guess: twice the time that it ran.")
     elif failures < _FEW:
         notes.append(f"it rests on only {failures} failure{'s' * (failures > 1)}.")
     if not len(service.repairs):
         notes.append(f"it has no repair time of its own, so {usual_repair:.3g} h stands in.")
-    mean_life, mean_repair = (
-        service.running / (failures or 0.5),
-        service.repairs.mean() if len(service.repairs) else usual_repair,
-    )
-    failure = _law(lives, mean_life, failures, check_mean=service.failed.all())
+    mean_life = service.running / (failures or 0.5)
+    mean_repair = service.repairs.mean() if len(service.repairs) else usual_repair
+    failure = _law(lives, mean_life, failures, check_mean=bool(service.failed.all()))
     repair = _law(Lives.of(service.repairs), float(mean_repair), len(service.repairs), check_mean=True)
     return DraftStage(service.name, service.running, failure, repair, tuple(notes))
 
@@ -164,8 +168,9 @@ def _text(name: str, rule: str, stages: tuple[DraftStage, ...], extras: list[tup
         else "equipment is taken to run on through the others' stops"
     )
     lines = _comment(
-        f"Drafted from {name}. Each piece of equipment is one stage, and all are in series. Where some back each other up, "
-        'make them one stage with "units" and "running". From "evidence", solve tells how sure its answer is.'
+        f"Drafted from {name}. Each piece of equipment is one stage, and all are in series. "
+        'Where some back each other up, make them one stage with "units" and "running". '
+        'From "evidence", solve tells how sure its answer is.'
     )
     lines += [
         f"name: {_scalar(name.rpartition('.')[0] or name)}",
@@ -174,7 +179,8 @@ def _text(name: str, rule: str, stages: tuple[DraftStage, ...], extras: list[tup
         "stages:",
     ]
     for stage in stages:
-        lines += ["", *_comment(f"{stage.failure.count:,} failures in {stage.running:,.0f} h of running.", "  ")]
+        failures = f"{stage.failure.count:,} failure{'s' * (stage.failure.count != 1)}"
+        lines += ["", *_comment(f"{failures} in {stage.running:,.0f} h of running.", "  ")]
         lines += (line for note in stage.notes for line in _comment(f"Mind: {note}", "  "))
         keys = [_law_line(stage.failure, "failure", "mtbf"), _law_line(stage.repair, "repair", "mttr")]
         keys.append(f"evidence: {{failures: {stage.failure.count}, repairs: {stage.repair.count}}}")

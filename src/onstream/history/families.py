@@ -1,4 +1,4 @@
-"""The laws that are fitted. Each has two free numbers, `a` and `b`, that may take any value; the exponential uses one."""
+"""The laws that are fitted. Each has two unbounded numbers, `a` and `b`; the exponential uses only the first."""
 
 import math
 from abc import ABC, abstractmethod
@@ -23,6 +23,10 @@ class Family(ABC):
     @abstractmethod
     def free(self, *fitted: float) -> tuple[float, ...]:
         """From SurPyval's parameters."""
+
+    @abstractmethod
+    def rough(self, times: Floats) -> tuple[float, ...]:
+        """From the moments of complete times."""
 
     @abstractmethod
     def parameters(self, a: Free, b: Free) -> dict[str, Free]:
@@ -50,6 +54,10 @@ class Weibull(Family):
     def free(self, *fitted: float) -> tuple[float, ...]:
         return tuple(map(math.log, fitted))
 
+    def rough(self, times: Floats) -> tuple[float, ...]:
+        spread = np.log(times).std() * math.sqrt(6) / math.pi
+        return np.log(times).mean() + np.euler_gamma * spread, -np.log(spread)
+
     def parameters(self, a: Free, b: Free) -> dict[str, Free]:
         return {"shape": np.exp(b), "scale": np.exp(a)}
 
@@ -76,6 +84,9 @@ class Exponential(Weibull):
     def free(self, *fitted: float) -> tuple[float, ...]:
         return (-math.log(fitted[0]),)
 
+    def rough(self, times: Floats) -> tuple[float, ...]:
+        return (np.log(times.mean()),)
+
     def parameters(self, a: Free, b: Free) -> dict[str, Free]:
         return {"mean": np.exp(a)}
 
@@ -96,6 +107,9 @@ class Normal(Family):
 
     def free(self, *fitted: float) -> tuple[float, ...]:
         return fitted[0], math.log(fitted[1])
+
+    def rough(self, times: Floats) -> tuple[float, ...]:
+        return self.scale_of(times).mean(), np.log(self.scale_of(times).std())
 
     def parameters(self, a: Free, b: Free) -> dict[str, Free]:
         return {"mean": a, "sd": np.exp(b)}
@@ -145,6 +159,10 @@ class Gamma(Family):
 
     def free(self, *fitted: float) -> tuple[float, ...]:
         return math.log(fitted[0] / fitted[1]), math.log(fitted[0])
+
+    def rough(self, times: Floats) -> tuple[float, ...]:
+        gap = np.log(times.mean()) - np.log(times).mean()
+        return np.log(times.mean()), np.log((1 + np.sqrt(1 + 4 * gap / 3)) / (4 * gap))  # Thom's approximation
 
     def parameters(self, a: Free, b: Free) -> dict[str, Free]:
         return {"shape": np.exp(b), "scale": np.exp(a - b)}

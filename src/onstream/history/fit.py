@@ -1,13 +1,15 @@
 """Which law do the lives, or the repairs, follow? Times keep the file's own unit."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Unpack
 
 import numpy as np
 from scipy.special import chdtrc, gammaincinv
 
-from onstream.history.families import FAMILIES
+from onstream.history.families import FAMILIES, Free
 from onstream.history.goodness import ChiSquare, chi_square, failed_by, largest_gap
 from onstream.history.likelihood import Fitted, NoFit, fit_family
 from onstream.history.lives import Lives, read_lives
@@ -64,16 +66,16 @@ class Fit:
     items: int
     failures: int
     censored: int
-    best: str | None  # by AIC
-    verdict: str | None  # wearing out, random, early failures, or too few data to say; None for repairs
-    constant_rate_p_value: float | None  # by the likelihood ratio against the Weibull law
-    fits: tuple[LawFit, ...]  # best first
-    not_fitted: dict[str, str]  # and why
-    bound: Bound | None
-    estimate: tuple[tuple[float, float], ...]  # time and share failed, with no law assumed
-    groups: tuple["Fit", ...]
-    reading: Reading | None
-    warnings: tuple[str, ...]
+    best: str | None = None  # by AIC
+    verdict: str | None = None  # wearing out, random, early failures, or too few data to say; None for repairs
+    constant_rate_p_value: float | None = None  # by the likelihood ratio against the Weibull law
+    fits: tuple[LawFit, ...] = ()  # best first
+    not_fitted: dict[str, str] = field(default_factory=dict)  # and why
+    bound: Bound | None = None
+    estimate: tuple[tuple[float, float], ...] = ()  # time and share failed, with no law assumed
+    groups: tuple["Fit", ...] = ()
+    reading: Reading | None = None
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -101,55 +103,37 @@ def fit(
     """
     of = choice_flag(of, "--of", ("lives", "repairs"))
     data = read_lives(source, options, by, of == "repairs")
-    scope = Scope(data.unit if data.unit in HOURS else "h")
-    mean = (
-        None
-        if prior is None
-        else read_flag(quantities.quantity if data.unit in HOURS else quantities.number, prior, "--prior", scope)
-    )
-    for flag, value, most in (("--shape", shape, 50), ("--prior", mean, 1e30), ("--prior-weight", prior_weight, 1e6)):
-        if value is not None and not (0.05 if flag == "--shape" else 0) < value <= most:
-            raise InputError(f"it must be above {0.05 if flag == '--shape' else 0} and at most {most:g}.", Place(flag))
-    belief = _Belief(shape or 1.0, mean, prior_weight, stated=bool(shape or mean))
-    groups = [fit_of(name, lives, of, data.unit, belief, data.from_log) for name, lives in data.groups.items()]
+    belief = _belief(shape, prior, prior_weight, data.unit)
+    groups = [_fit_of(name, lives, of, data.unit, belief, data.from_log) for name, lives in data.groups.items()]
     name = data.reading.file.replace("\\", "/").rpartition("/")[2]
     if not by:
         return replace(groups[0], name=name, reading=data.reading, warnings=(*data.warnings, *groups[0].warnings))
-    counts = (sum(getattr(group, key) for group in groups) for key in ("items", "failures", "censored"))
-    warnings = [located(warning, Place(group.name)) for group in groups for warning in group.warnings]
-    items, failures, censored = counts
-    return Fit(
-        name,
-        of,
-        data.unit,
-        items,
-        failures,
-        censored,
-        None,
-        None,
-        None,
-        (),
-        {},
-        None,
-        (),
-        tuple(groups),
-        data.reading,
-        (*data.warnings, *warnings),
-    )
+    items, failures = sum(group.items for group in groups), sum(group.failures for group in groups)
+    warnings = (*data.warnings, *(located(text, Place(group.name)) for group in groups for text in group.warnings))
+    whole = Fit(name, of, data.unit, items, failures, items - failures)
+    return replace(whole, groups=tuple(groups), reading=data.reading, warnings=warnings)
+
+
+def _belief(shape: float | None, prior: Written | None, weight: float, unit: str) -> _Belief:
+    reader, scope = (quantities.quantity, Scope(unit)) if unit in HOURS else (quantities.number, Scope())
+    mean = None if prior is None else read_flag(reader, prior, "--prior", scope)
+    limits = (("--shape", shape, 0.05, 50), ("--prior", mean, 0, 1e30), ("--prior-weight", weight, 0, 1e6))
+    for flag, value, least, most in limits:
+        if value is not None and not least < value <= most:
+            raise InputError(f"it must be above {least} and at most {most:g}.", Place(flag))
+    return _Belief(shape or 1.0, mean, weight, stated=bool(shape or mean))
 
 
 def prepared(lives: Lives, warnings: list[str]) -> Lives:
-    """Like rows joined. A time of 0 is impossible under most laws, and is taken as too short to have been recorded."""
+    """Like rows joined. Most laws rule out a time of 0, so that is taken as too short to have been recorded."""
     zero, positive = (lives.upper == 0) & (lives.count > 0), lives.upper[(lives.upper > 0) & lives.failed]
-    if zero.any() and len(positive):
-        warnings.append(
-            f"{lives.count[zero].sum():.0f} times of 0 were taken as under {positive.min() / 2:.3g}, half the shortest other."
-        )
+    zeros = lives.count[zero].sum()
+    subject = "1 time of 0 was" if zeros == 1 else f"{zeros:,.0f} times of 0 were"
+    if zeros and len(positive):
+        warnings.append(f"{subject} taken as under {positive.min() / 2:.3g}, half the shortest other.")
         lives = replace(lives, upper=np.where(zero, positive.min() / 2, lives.upper))
-    elif zero.any():
-        warnings.append(
-            f"{lives.count[zero].sum():.0f} times of 0 were left out, since there is no other failure to give them a scale."
-        )
+    elif zeros:
+        warnings.append(f"{subject} left out, since there is no other failure to give a scale.")
     return lives.rows((lives.count > 0) & (lives.upper > 0)).compact()
 
 
@@ -166,7 +150,7 @@ def fit_families(lives: Lives, names: tuple[str, ...] = tuple(FAMILIES)) -> tupl
     return sorted(found, key=lambda fitted: fitted.aic), refused
 
 
-def fit_of(name: str, lives: Lives, of: str, unit: str, belief: _Belief, in_order: bool) -> Fit:
+def _fit_of(name: str, lives: Lives, of: str, unit: str, belief: _Belief, in_order: bool) -> Fit:
     warnings: list[str] = []
     lives = prepared(lives, warnings)
     fitted, refused = fit_families(lives)
@@ -177,7 +161,8 @@ def fit_of(name: str, lives: Lives, of: str, unit: str, belief: _Belief, in_orde
         for one, weight in zip(fitted, support / (support.sum() or 1), strict=True)
     )
     verdict, p_value = _verdict(fits, lives.failures)
-    warnings += _doubts(lives, fits, refused, of, in_order)
+    warnings += [*_doubts(lives, fits, refused, of), *trend_warning(lives, in_order, of)]
+    wants_bound = belief.stated or lives.failures < _FEWEST_FOR_VERDICT or not fits
     shown = np.unique(np.linspace(0, len(estimate[0]) - 1, min(_PLOTTED, len(estimate[0]))).round().astype(int))
     return Fit(
         name=name,
@@ -191,49 +176,41 @@ def fit_of(name: str, lives: Lives, of: str, unit: str, belief: _Belief, in_orde
         constant_rate_p_value=p_value,
         fits=fits,
         not_fitted=refused,
-        bound=_bound(lives, belief)
-        if len(lives.count) and (belief.stated or lives.failures < _FEWEST_FOR_VERDICT)
-        else None,
+        bound=_bound(lives, belief) if wants_bound and len(lives.count) else None,
         estimate=tuple(
             zip(estimate[0][shown].tolist(), ((estimate[1] + estimate[2]) / 2)[shown].tolist(), strict=True)
         ),
-        groups=(),
-        reading=None,
         warnings=tuple(warnings),
     )
 
 
-def _law_fit(fitted: Fitted, weight: float, estimate: tuple[Floats, ...]) -> LawFit:
+def _law_fit(fitted: Fitted, weight: float, estimate: tuple[Floats, Floats, Floats]) -> LawFit:
     family, free = fitted.family, fitted.free
 
     def life(chance: float) -> Ends:
-        return fitted.interval(lambda a, b: family.quantile(chance, a, b))
+        return fitted.interval(partial(family.quantile, chance))
 
+    def parameter(key: str, a: Free, b: Free) -> Free:
+        return family.parameters(a, b)[key]
+
+    parameters = {key: float(value) for key, value in family.parameters(*free).items()}
+    intervals = {key: fitted.interval(partial(parameter, key)) for key in parameters}
+    chances = (-np.expm1(-np.geomspace(1e-5, 9, 60))).tolist()
     with np.errstate(over="ignore"):
-        parameters, mean = (
-            {key: float(value) for key, value in family.parameters(*free).items()},
-            float(family.mean(*free)),
+        return LawFit(
+            name=family.name,
+            parameters=parameters,
+            mean=float(family.mean(*free)),
+            b10=float(family.quantile(0.1, *free)),
+            median=float(family.quantile(0.5, *free)),
+            intervals=intervals | {"mean": fitted.interval(family.mean), "b10": life(0.1), "median": life(0.5)},
+            log_likelihood=fitted.log_likelihood,
+            aic=fitted.aic,
+            weight=weight,
+            chi_square=chi_square(fitted),
+            largest_gap=largest_gap(fitted, estimate),
+            _curve=tuple((chance, float(family.quantile(chance, *free)), *life(chance)) for chance in chances),
         )
-        chances = (-np.expm1(-np.geomspace(1e-5, 7, 60))).tolist()
-        curve = tuple((chance, float(family.quantile(chance, *free)), *life(chance)) for chance in chances)
-    intervals = {key: fitted.interval(lambda a, b, key=key: family.parameters(a, b)[key]) for key in parameters}  # type: ignore[misc]
-    intervals |= {"mean": fitted.interval(family.mean), "b10": life(0.1), "median": life(0.5)}
-    b10, median = (float(family.quantile(chance, *free)) for chance in (0.1, 0.5))
-    gap = largest_gap(fitted, (estimate[0], estimate[1], estimate[2]))
-    return LawFit(
-        family.name,
-        parameters,
-        mean,
-        b10,
-        median,
-        intervals,
-        fitted.log_likelihood,
-        fitted.aic,
-        weight,
-        chi_square(fitted),
-        gap,
-        curve,
-    )
 
 
 def _verdict(fits: tuple[LawFit, ...], failures: int) -> tuple[str, float | None]:
@@ -251,37 +228,39 @@ def _verdict(fits: tuple[LawFit, ...], failures: int) -> tuple[str, float | None
     return "random" if (high or math.inf) < 2 and (low or 0) > 0.5 else TOO_FEW, p_value
 
 
-def _doubts(lives: Lives, fits: tuple[LawFit, ...], refused: dict[str, str], of: str, in_order: bool) -> list[str]:
-    found = [
-        f"the {name} law is not shown: {why}." for name, why in refused.items() if lives.failures >= _FEWEST_FOR_SHAPE
-    ]
-    if 0 < lives.failures < _FEW:
-        found.append(
-            f"with only {lives.failures} {'failures' if of == 'lives' else 'repairs'}, the laws can hardly be told apart. Mind the intervals."
-        )
-    if fits and (test := fits[0].chi_square) and test.p_value < 0.05:
-        found.append(
-            f"even the best law fits poorly (chi-square p = {test.p_value:.1g}). The data may mix causes or equipment: try --by."
-        )
+def _doubts(lives: Lives, fits: tuple[LawFit, ...], refused: dict[str, str], of: str) -> Iterator[str]:
+    if lives.failures >= _FEWEST_FOR_SHAPE:
+        yield from (f"the {name} law is not shown: {why}." for name, why in refused.items())
+    if not fits:
+        return
+    best, noun = fits[0], "failures" if of == "lives" else "repairs"
+    if len(fits) > 1 and lives.failures < _FEW:
+        yield f"with only {lives.failures} {noun}, the laws can hardly be told apart. Mind the intervals."
+    if (test := best.chi_square) and test.p_value < 0.05:
+        fix = "The data may mix causes or equipment: try --by."
+        yield f"even the best law fits poorly (chi-square {_p_words(test.p_value)}). {fix}"
     longest = float(np.where(lives.failed, lives.upper, lives.lower).max(initial=0))
-    if fits and lives.failures >= _FEWEST_FOR_VERDICT and fits[0].median > longest:
-        found.append(
-            f"no item was seen beyond {longest:.4g}, so the mean and the median are extrapolations that rest on the law."
-        )
-    if fits and fits[0].name == "normal" and fits[0].parameters["mean"] < 2 * fits[0].parameters["sd"]:
-        found.append("the normal law gives weight to negative times here. Prefer the next law.")
-    return found + trend_warning(lives, in_order)
+    if lives.failures >= _FEWEST_FOR_SHAPE and best.median > longest:
+        yield f"no item was seen beyond {longest:,.6g}, so the mean and the median rest on the law alone."
+    if best.name == "normal" and best.parameters["mean"] < 2 * best.parameters["sd"]:
+        yield "the normal law gives weight to negative times here. Prefer the next law."
 
 
-def trend_warning(lives: Lives, in_order: bool = True) -> list[str]:
+def _p_words(p_value: float) -> str:
+    return "p under 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+
+
+def trend_warning(lives: Lives, in_order: bool = True, of: str = "lives") -> list[str]:
     watches = [Watch("", np.cumsum(run), 0.0, float(run.sum()), False) for run in lives.sequences if len(run) > 1]
     test = trend_tests(watches).get("lewis_robinson") if sum(len(run) for run in lives.sequences) >= 8 else None
     if not test or test.p_value >= 0.05:
         return []
-    lives_grow = f"the lives grow {'shorter' if test.statistic > 0 else 'longer'} with time (Lewis-Robinson p = {test.p_value:.1g})"
-    return [
-        f"{'' if in_order else 'if the rows are in order of time, '}{lives_grow}, so no one law describes them. See trend."
-    ]
+    proviso, way = (
+        "" if in_order else "if the rows are in order of time, ",
+        "shorter" if test.statistic > 0 else "longer",
+    )
+    finding = f"the {of} grow {way} with time (Lewis-Robinson {_p_words(test.p_value)})"
+    return [f"{proviso}{finding}, so no one law describes them. See trend."]
 
 
 def _bound(lives: Lives, belief: _Belief) -> Bound:
@@ -289,10 +268,8 @@ def _bound(lives: Lives, belief: _Belief) -> Bound:
     shape, failures = belief.shape, lives.failures
     ran = np.where(lives.failed, (lives.lower + np.where(lives.failed, lives.upper, 0)) / 2, lives.lower)
     size = float(ran.max())  # so that the powers cannot overflow
-    exposure, to_mean = (
-        float(lives.count @ ((ran / size) ** shape - (lives.entry / size) ** shape)),
-        size * math.gamma(1 + 1 / shape),
-    )
+    exposure = float(lives.count @ ((ran / size) ** shape - (lives.entry / size) ** shape))
+    to_mean = size * math.gamma(1 + 1 / shape)
     scale = (exposure / float(gammaincinv(failures + 1, 0.95))) ** (1 / shape)
     updated, interval = None, None
     if belief.mean:

@@ -43,23 +43,28 @@ def _pooled(observed: Floats, expected: Floats) -> tuple[Floats, Floats]:
 def chi_square(fitted: Fitted) -> ChiSquare | None:
     """None where the data allow too few classes, or their spans overlap."""
     lives, constraints = fitted.lives, fitted.family.size
-    whole = not (lives.entry > 0).any()
     if np.isfinite(lives.cutoff).any():
         return None
-    if whole and not lives.exact.any() and (lives.lower[1:] >= lives.upper[:-1]).all():
+    whole = not lives.entry.any()
+    all_spans = whole and not lives.exact.any()
+    if all_spans and (lives.lower[1:] >= lives.upper[:-1]).all():
         observed, expected = _in_given_classes(fitted)
         constraints += 1
-    elif whole and not lives.exact.any() and not lives.lower[lives.failed].any():
+    elif all_spans and not lives.lower[lives.failed].any():
         return _at_inspections(fitted)
-    elif (
-        lives.exact | ~lives.failed | (lives.upper <= lives.lower[lives.exact].min(initial=np.inf))
-    ).all() and lives.exact.any():
+    elif lives.exact.any() and _spans_come_first(lives):
         observed, expected = _in_even_classes(fitted)
         constraints += bool(whole and lives.failed.all())
     else:
         return None
     observed, expected = _pooled(observed, expected)
     return _test((observed - expected) ** 2 / np.maximum(expected, 1e-300), constraints)
+
+
+def _spans_come_first(lives: Lives) -> bool:
+    """Whether any failure known only to a span came before all the other times, so that its place is known."""
+    spans = lives.failed & ~lives.exact
+    return not spans.all() and bool((lives.upper[spans] <= lives.lower[~spans].min()).all())
 
 
 def _test(terms: Floats, constraints: int) -> ChiSquare | None:
@@ -86,7 +91,7 @@ def _in_even_classes(fitted: Fitted) -> tuple[Floats, Floats]:
         cuts = np.quantile(times, np.arange(1, count) / max(count, 1), weights=weights, method="inverted_cdf")
     # Times are rounded when they are written down, so a class ends halfway between two that occur.
     places = np.unique(np.clip(np.searchsorted(distinct, cuts, side="right"), 1, max(len(distinct) - 1, 1)))
-    halfway = (distinct[places - 1] + distinct[places]) / 2 if len(distinct) > 1 else []
+    halfway = (distinct[places - 1] + distinct[places]) / 2 if len(distinct) > 1 else np.zeros(0)
     tied = len(distinct) < 0.8 * lives.failures
     edges = np.unique([0.0, *(halfway if tied or not lives.failed.all() else np.maximum(cuts, 0)), np.inf])
     observed = np.bincount(np.searchsorted(edges, times) - 1, weights, len(edges) - 1).astype(float)
@@ -104,7 +109,7 @@ def _at_inspections(fitted: Fitted) -> ChiSquare | None:
     items, failed = np.bincount(index, lives.count), np.bincount(index, lives.count * lives.failed)
     chance = -np.expm1(_log_survival(fitted, ages))
     variance = items * chance * (1 - chance)
-    errors, variances = _pooled(failed - items * chance, variance)
+    errors, variances = _pooled((failed - items * chance).astype(float), variance)
     return _test(errors**2 / np.maximum(variances, 1e-300), fitted.family.size)
 
 
@@ -117,17 +122,13 @@ def failed_by(lives: Lives) -> tuple[Floats, Floats, Floats]:
 
     entry = np.where(lives.entry > 0, lives.entry * (1 - 1e-9), -np.inf)
     truncated = {"tl": entry} if (lives.entry > 0).any() else {}
-    counts, spans = lives.count.astype(int), lives.failed & ~lives.exact
+    counts = lives.count.astype(int)
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         try:
-            # A failure before all the others needs no span.
-            if (lives.upper[spans] <= lives.lower[~spans].min(initial=0 if spans.all() else np.inf)).all() and np.isinf(
-                lives.cutoff
-            ).all():
-                model = surpyval.KaplanMeier.fit(
-                    np.where(lives.failed, lives.upper, lives.lower), c=1 - lives.failed, n=counts, **truncated
-                )
+            if _spans_come_first(lives) and np.isinf(lives.cutoff).all():
+                times = np.where(lives.failed, lives.upper, lives.lower)
+                model = surpyval.KaplanMeier.fit(times, c=1 - lives.failed, n=counts, **truncated)
             elif len(counts) <= _MOST_TURNBULL_ROWS:
                 truncated |= {"tr": lives.cutoff} if np.isfinite(lives.cutoff).any() else {}
                 model = surpyval.Turnbull.fit(

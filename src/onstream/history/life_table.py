@@ -1,36 +1,40 @@
 """Tables of lives and of recurring events: which column holds what, and whether the table is a log instead."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from onstream.history import vocabulary
+from onstream.history.events import Event, event_of, names_survivors, refuse_where
 from onstream.history.remarks import Remarks
 from onstream.history.roles import LOG_ROLES, Roles, is_amount, log_roles, mapped, mostly
 from onstream.history.vocabulary import score, spoken
 from onstream.inputs.columns import Cells, Floats, hours_in, time_unit_of
-from onstream.inputs.errors import InputError, listed, quoted
+from onstream.inputs.errors import InputError, Place, listed, quoted
 from onstream.inputs.quantities import HOURS
 from onstream.inputs.tables import Column
 
-_MEASURES = r"hours|hrs|minutes|mins?|days|weeks|months|years|miles|km|kilomet\w+|k?cycles|kilocycles|tonnes|starts|revolutions|stunden"
+_MEASURES = (
+    r"seconds|minutes|mins?|hours|hrs|stunden|days|weeks|months|years|k?miles|km|kilomet\w+|"
+    r"(k|kilo|mega)?cycles|tonnes|starts|revolutions"
+)
+_EVENT_HEADERS = r"\b(events?|status|censor\w*|cens|suspen\w*|failed|observed|delta|indicator|outcome|run ?out)\b"
 LIFE_ROLES: dict[str, dict[str, int]] = {
     "lower": {r"\b(lower|low|from|after|xl|left|start|last good)\b": 9},
-    "upper": {r"\b(upper|high|to|before|xr|right|end|first bad)\b(?! (fail|rep))": 9},
+    "upper": {r"\b(upper|high|to|before|xr|right|end|stop|first bad)\b(?! (fail|rep|event|break))": 9},
     "entry": {r"\b(entry|entered|tl|left trunc\w*|truncat\w*)\b": 10},
     "cutoff": {r"\b(cutoff|tr|right trunc\w*)\b": 11},
-    "count": {r"^(count|n|number|qty|quantity|freq\w*|weight|anzahl|(number|no) of \w+|failures|events)$": 9},
-    "event": {
-        r"\b(event|status|state|censor\w*|suspen\w*|failed|observed|delta|indicator|outcome)\b|^(c|f s|fail\w*|type)$": 8
-    },
+    "count": {r"^(counts?|n|number|qty|quantity|freq\w*|weights?|anzahl|(number|no) of \w+|failures|events)$": 9},
+    "event": {_EVENT_HEADERS: 8, r"\bstate\b|^(c|f s|fail\w*|type|dead|death)$": 5},
     "time": {
-        r"\b(time|times|life|lifetime|age|ttf|tbf|ttr|zeit|lebensdauer)\b": 7,
+        r"\b(time|times|life|lifetime|age|ttf|tbf|ttr|zeit|lebensdauer|exit)\b": 7,
         rf"\b({_MEASURES}|duration|distance|mileage|run|runs|gap|interval)\b|^[xt]$": 6,
     },
     "equipment": vocabulary.ROLES["equipment"] | {r"^(id|group|sample)$": 2},
 }
-_TEXT = ("event", "equipment")
+_LOG_FLAGS = {key: f"--{key}" for key in ("failure", "planned", "external", "renews")}
+_LOG_FLAGS |= {"since": "--from", "until": "--to"}
 
 
 def is_life_header(column: Column) -> bool:
@@ -57,45 +61,91 @@ def is_log(cells: Cells, given: Mapping[str, str]) -> bool:
     return (dated or "start_time" in roles or ("start" in roles and "date" in spoken(roles["start"]))) and not lives
 
 
+def refuse_log_flags(cells: Cells, options: Mapping[str, object]) -> None:
+    for key, flag in _LOG_FLAGS.items():
+        if options.get(key):
+            cause = f"{flag} is for a log with dates or cycles, and this was read as a table of times. Leave it out."
+            raise InputError(cause, Place(cells.table.source))
+
+
 def life_roles(cells: Cells, given: Mapping[str, str], by: Column | None) -> Roles:
     roles, settled = mapped(cells, given, LIFE_ROLES)
     free = [column for column in cells.table.columns if column.header and column not in roles.values()]
-    numeric = [
-        column
-        for column in free
-        if column != by and mostly(cells, column, lambda t: is_amount(t) or "inf" in t.casefold())
-    ]
-
-    def suits(role: str, column: Column) -> bool:
-        if role == "event" and column in numeric:
-            return len(set(cells.sample(column))) <= 4 and mostly(
-                cells, column, re.compile(r"-?[012]([.,]0*)?").fullmatch
-            )
-        return role in _TEXT or column in numeric
-
+    numeric = [column for column in free if column != by and _is_numeric(cells, column)]
     candidates = [
         (points, -column.index, role, column)
         for role, patterns in LIFE_ROLES.items()
         for column in free
-        if role not in settled and (points := score(column, patterns)) and suits(role, column)
+        if role not in settled and (points := score(column, patterns))
+        if _suits(cells, role, column, column in numeric, points)
     ]
     for _, _, role, column in sorted(candidates, key=lambda found: found[:2], reverse=True):
         if role not in roles and column not in roles.values():
             roles[role] = column
-    if len(roles.keys() & {"lower", "upper"}) == 1 and "time" not in roles:
-        roles["time"] = roles.pop("lower", None) or roles.pop("upper")
-    elif not {"lower", "upper"} <= roles.keys():
-        roles = {role: column for role, column in roles.items() if role in settled or role not in ("lower", "upper")}
-    spare = [column for column in numeric if column not in roles.values()]
+    if "event" not in roles.keys() | settled:
+        telling = [column for column in free if column not in roles.values() and names_survivors(cells, column)]
+        roles |= {"event": telling[0]} if telling else {}
+    _settle_spans(cells, roles, settled)
     if not roles.keys() & {"time", "lower"}:
+        spare = [column for column in numeric if column not in roles.values() and not _numbers_rows(cells, column)]
         if len(spare) != 1:
             headers = listed((quoted(column.header) for column in cells.table.columns if column.header), most=20)
-            raise InputError(
-                f"the times were not found among {headers}. Name them with --map time=HEADER.",
-                cells.table.place(cells.table.header_number),
-            )
+            cause = f"the times were not found among {headers}. Name them with --map time=HEADER."
+            raise InputError(cause, cells.table.place(cells.table.header_number))
         roles["time"] = spare[0]
     return roles
+
+
+def _is_numeric(cells: Cells, column: Column) -> bool:
+    return mostly(cells, column, lambda text: is_amount(text) or "inf" in text.casefold())
+
+
+def _is_flag(cells: Cells, column: Column) -> bool:
+    return mostly(cells, column, re.compile(r"-?[012]([.,]0*)?").fullmatch)
+
+
+def _numbers_rows(cells: Cells, column: Column) -> bool:
+    first = [row[column.index] for row in cells.table.rows[:20]]
+    return len(first) > 3 and first == [str(n + 1) for n in range(len(first))]
+
+
+def _suits(cells: Cells, role: str, column: Column, numeric: bool, points: int) -> bool:
+    if role == "event":
+        if numeric:
+            return _is_flag(cells, column)
+        return points > 5 or mostly(cells, column, lambda text: event_of(text) != Event.UNKNOWN)
+    if role == "count" and spoken(column) in ("n", "number") and _numbers_rows(cells, column):
+        return False
+    return numeric or role == "equipment"
+
+
+def _settle_spans(cells: Cells, roles: Roles, settled: set[str]) -> None:
+    """A span needs both its ends. A start and a stop beside plain events are an entry and a time."""
+    ends = roles.keys() & {"lower", "upper"}
+    if len(ends) == 1 and "time" not in roles:
+        roles["time"] = roles.pop(ends.pop())
+    elif len(ends) == 1:
+        for role in ends - settled:
+            del roles[role]
+    elif ends and not ends & settled and "event" in roles and not roles.keys() & {"time", "entry"}:
+        plain = {event_of(text) for text in cells.sample(roles["event"])} <= {Event.FAILED, Event.LASTED}
+        if plain and "start" in spoken(roles["lower"]) and cells.filled(roles["upper"]).all():
+            roles["entry"], roles["time"] = roles.pop("lower"), roles.pop("upper")
+
+
+def unused_columns(cells: Cells, roles: Roles, by: Column | None) -> Iterator[str]:
+    """Warnings for the columns that were passed over, and that would change the answer if they are what they seem."""
+    for column in cells.table.columns:
+        if not column.header or column in (*roles.values(), by) or not _is_numeric(cells, column):
+            continue
+        may_be_event = _is_flag(cells, column) or score(column, LIFE_ROLES["event"])
+        if may_be_event and "event" not in roles and "time" in roles and len(set(cells.sample(column))) > 1:
+            fix = f"If it tells failures from survivors, add --map event={quoted(column.header)}."
+        elif any(score(column, LIFE_ROLES[role]) for role in ("time", "lower", "upper", "entry", "count")):
+            fix = "If it should be, name its role with --map."
+        else:
+            continue
+        yield f"{cells.table.source}: the column {quoted(column.header)} was not used. {fix}"
 
 
 def unit_of(cells: Cells, column: Column) -> str:
@@ -134,9 +184,3 @@ def counts_in(cells: Cells, roles: Roles, remarks: Remarks) -> Floats:
     )
     remarks.doubt(np.isnan(counts), "its count is blank, and is taken as 1")
     return np.nan_to_num(counts, nan=1.0)
-
-
-def refuse_where(cells: Cells, column: Column, wrong: np.ndarray, cause: str) -> None:
-    if wrong.any():
-        row = int(np.argmax(wrong))
-        raise InputError(f"{quoted(cells.table.rows[row][column.index])} {cause}.", cells.place_of(column, row))

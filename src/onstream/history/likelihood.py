@@ -1,13 +1,14 @@
 """One law fitted by maximum likelihood.
 
-SurPyval finds the maximum. Newton's method on a likelihood written here then confirms it, and the edge of the
-likelihood-ratio region gives the interval of every quantity at once.
+SurPyval finds the maximum, unless the data are so nearly complete that their moments come close to it. Newton's
+method on a likelihood written here then confirms it, and the edge of the likelihood-ratio region gives the interval of
+every quantity at once.
 """
 
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,7 +22,9 @@ from onstream.laws.distributions import Law
 _DIRECTIONS = 90
 _ELLIPSE_FAILURES = 1500  # past this many, the region is an ellipse to the digits shown
 _FARTHEST = 60.0  # standard errors; a region that reaches so far has no edge
-_START_ROWS = 20_000
+_START_ROWS = 5000
+_EDGE_ROWS = 3000
+_NEWTON_STEPS = 30
 
 
 class NoFit(Exception):
@@ -75,17 +78,37 @@ class Fitted:
         rays, count = unit @ self.spread.T, max(self.lives.failures, 3)
         # This level is exact for a normal mean, and with many failures it is that of chi-square.
         level = count * math.log1p(stdtrit(count - 1, 0.975) ** 2 / (count - 1)) if self.family.size > 1 else 3.8415
-        reach = np.full(len(rays), math.sqrt(level))
-        if count < _ELLIPSE_FAILURES:
-            near, far = np.full(len(rays), math.log(0.02)), np.full(len(rays), math.log(_FARTHEST))
-            for _ in range(17):
-                middle = (near + far) / 2
-                fall = self.log_likelihood - log_likelihood(
-                    self.family, self.lives, self.point + np.exp(middle)[:, None] * rays
-                )
-                near, far = np.where(2 * fall < level, middle, near), np.where(2 * fall < level, far, middle)
-            reach = np.exp((near + far) / 2)
+        reach = self._reach(rays, level) if count < _ELLIPSE_FAILURES else np.full(len(rays), math.sqrt(level))
         return self.point + reach[:, None] * rays, reach > 0.99 * _FARTHEST
+
+    def _reach(self, rays: Floats, level: float) -> Floats:
+        """How far along each ray twice the log-likelihood has fallen by `level`."""
+        top = log_likelihood(self.family, self._coarse, self.point[None])[0]
+        near, far = np.full(len(rays), 0.02), np.full(len(rays), _FARTHEST)
+        reach, open_rays = np.full(len(rays), math.sqrt(level)), np.arange(len(rays))
+        for turn in range(24):
+            tried = reach[open_rays]
+            points = self.point + tried[:, None] * rays[open_rays]
+            fall = np.maximum(2 * (top - log_likelihood(self.family, self._coarse, points)), 1e-12)
+            near[open_rays[fall < level]], far[open_rays[fall >= level]] = tried[fall < level], tried[fall >= level]
+            # The fall is nearly a parabola. Where it is not, halving takes over.
+            guess, low, high = tried * np.sqrt(level / fall), near[open_rays], far[open_rays]
+            trusted = (low <= guess) & (guess <= high) & (turn < 6)
+            reach[open_rays] = np.where(trusted, guess, np.sqrt(low * high))
+            open_rays = open_rays[np.abs(reach[open_rays] / tried - 1) > 1e-4]
+            if not len(open_rays):
+                break
+        return reach
+
+    @cached_property
+    def _coarse(self) -> Lives:
+        """A great many survivors are gathered to within 0.3% of their age, which hardly moves an interval."""
+        lives = self.lives
+        if len(lives.count) <= _EDGE_ROWS:
+            return lives
+        plain = ~lives.failed & (lives.entry == 0)
+        gathered = np.exp(np.round(np.log(np.where(plain, lives.lower, 1.0)) * 200) / 200)
+        return replace(lives, lower=np.where(plain, gathered, lives.lower)).compact()
 
     def interval(self, quantity: Callable[[Free, Free], Free]) -> tuple[float | None, float | None]:
         """None for an end that the data do not bound."""
@@ -94,36 +117,57 @@ class Fitted:
             values = np.nan_to_num(
                 quantity(edge[:, 0], edge[:, 1] if self.family.size > 1 else 0.0), nan=np.inf, posinf=np.inf
             )
-        low, high = (
-            None if is_open[n] or abs(values[n]) > 1e30 else float(values[n])
-            for n in (values.argmin(), values.argmax())
-        )
+        bounded = ~is_open & (np.abs(values) < 1e30)
+        low, high = (float(values[n]) if bounded[n] else None for n in (values.argmin(), values.argmax()))
         return low, high
 
     def draws(self, count: int, generator: np.random.Generator) -> list[Law]:
         """Laws as plausible as the data allow: normal draws, weighed by the likelihood and drawn again."""
         normal = 1.5 * generator.standard_normal((8 * count, self.family.size))
         points = self.point + normal @ self.spread.T
-        logs = log_likelihood(self.family, self.lives, points) + (normal**2).sum(axis=1) / (2 * 1.5**2)
+        logs = log_likelihood(self.family, self._coarse, points) + (normal**2).sum(axis=1) / (2 * 1.5**2)
         weights = np.exp(logs - logs.max())
         chosen = generator.choice(points, count, p=weights / weights.sum())
         return [self.family.law(float(row[0]), float(row[-1])) for row in chosen]
 
 
 def fit_family(family: Family, lives: Lives) -> Fitted:
-    point = np.array(family.free(*_by_surpyval(family, lives)))
+    if _nearly_complete(lives):
+        with np.errstate(all="ignore"):
+            start = np.array(family.rough(lives.lower[lives.exact]))
+        if np.isfinite(start).all() and (fitted := _climbed(family, lives, start)):
+            return fitted
+    if fitted := _climbed(family, lives, np.array(family.free(*_by_surpyval(family, lives)))):
+        return fitted
+    raise NoFit("the fit did not converge")
+
+
+def _nearly_complete(lives: Lives) -> bool:
+    whole = not lives.entry.any() and np.isinf(lives.cutoff).all()
+    return bool(whole and lives.exact.sum() >= 3 and lives.count[lives.exact].sum() >= 0.8 * lives.count.sum())
+
+
+def _climbed(family: Family, lives: Lives, point: Floats) -> Fitted | None:
+    """None unless Newton's method comes to rest where the likelihood falls away on every side."""
+
+    def height(place: Floats) -> float:
+        return float(log_likelihood(family, lives, place[None])[0])
+
     scale = math.exp(point[1]) if family.name == "normal" else 1.0
     spread = np.diag([scale, 1.0][: family.size]) / math.sqrt(lives.failures) / 10
-    for _ in range(12):
+    for _ in range(_NEWTON_STEPS):
         slope, curvature = _derivatives(family, lives, point, spread)
         if not np.isfinite(curvature).all() or np.linalg.eigvalsh(-curvature).min() <= 0:
-            break
+            return None
         root = np.linalg.cholesky(np.linalg.inv(-curvature))
         step, spread = root.T @ slope, spread @ root
-        point = point + spread @ step / max(1.0, float(np.linalg.norm(step)) / 3)
+        while np.linalg.norm(step) > 0.5 and height(point + spread @ step) < height(point):
+            step /= 2
+        point = point + spread @ step
         if np.linalg.norm(step) < 1e-4 and np.abs(np.log(np.diag(root))).max() < 0.01:
-            return Fitted(family, lives, point, spread, float(log_likelihood(family, lives, point[None])[0]))
-    raise NoFit("the fit did not converge")
+            # A likelihood that only levels off also comes to rest, but with a boundless standard error.
+            return Fitted(family, lives, point, spread, height(point)) if np.abs(spread[-1]).max() < 30 else None
+    return None
 
 
 def _derivatives(family: Family, lives: Lives, point: Floats, spread: Floats) -> tuple[Floats, Floats]:
@@ -143,10 +187,14 @@ def _derivatives(family: Family, lives: Lives, point: Floats, spread: Floats) ->
 
 def _by_surpyval(family: Family, lives: Lives) -> list[float]:
     import surpyval
+    from surpyval.utils.no_maximum import NoFiniteMaximumError
 
     if len(lives.count) > _START_ROWS:  # a part of the data is start enough
         chosen = np.random.default_rng(0).random(len(lives.count)) < _START_ROWS / len(lives.count)
-        lives = lives.rows(chosen | lives.failed if lives.failed.sum() < _START_ROWS else chosen)
+        if lives.failed.sum() < _START_ROWS:  # all the failures, and survivors that stand in for the rest
+            weight = np.where(lives.failed, 1, round(len(lives.count) / _START_ROWS))
+            lives, chosen = replace(lives, count=lives.count * weight), chosen | lives.failed
+        lives = lives.rows(chosen)
     before = (lives.lower == 0) & lives.failed
     flags = np.select([lives.exact, ~lives.failed, before], [0, 1, -1], 2)  # SurPyval's 1 is no failure
     times = np.column_stack(
@@ -155,17 +203,15 @@ def _by_surpyval(family: Family, lives: Lives) -> list[float]:
     # SurPyval wants each failure strictly after its entry.
     window = np.column_stack([np.where(lives.entry > 0, lives.entry * (1 - 1e-9), -np.inf), lives.cutoff])
     data = {"x": times if (flags == 2).any() else times[:, 0], "c": flags, "n": lives.count.astype(int)}
+    truncation = window if np.isfinite(window).any() else None
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")  # the result is checked here in any case
         try:
-            fitted = (
-                getattr(surpyval, family.in_surpyval)
-                .fit(**data, t=window if np.isfinite(window).any() else None)
-                .params
-            )
-        except (ValueError, RuntimeError, ArithmeticError) as error:
-            no_maximum = type(error).__name__ == "NoFiniteMaximumError"
-            raise NoFit("the data cannot fix its parameters" if no_maximum else "the fit did not converge") from None
+            fitted = getattr(surpyval, family.in_surpyval).fit(**data, t=truncation).params
+        except NoFiniteMaximumError:
+            raise NoFit("the data cannot fix its parameters") from None
+        except (ValueError, RuntimeError, ArithmeticError):
+            raise NoFit("the fit did not converge") from None
     if not (np.isfinite(fitted).all() and fitted[-1] > 0 and (fitted[0] > 0 or family.name.endswith("normal"))):
         raise NoFit("the fit did not converge")
     return [float(value) for value in fitted]

@@ -44,17 +44,17 @@ def trend_tests(watches: list[Watch]) -> dict[str, TrendTest]:
         tests["mil_hdbk_189"] = TrendTest(
             statistic, 2 * float(min(chdtr(freedom, statistic), chdtrc(freedom, statistic))), freedom
         )
-    # Each piece of equipment's gaps count against their own mean, so that unlike rates do not pass for scatter.
-    gaps = [gap / gap.mean() for w in watches if len(w.times) > 1 and (gap := np.diff(w.times, prepend=w.start)).any()]
-    if (
-        gaps
-        and (
-            scatter := math.sqrt(sum(float(((gap - 1) ** 2).sum()) for gap in gaps) / sum(len(gap) - 1 for gap in gaps))
-        )
-        > 1e-9
-    ):
+    if (scatter := _scatter(watches)) > 1e-9:
         tests["lewis_robinson"] = _normal(laplace / scatter)
     return tests
+
+
+def _scatter(watches: list[Watch]) -> float:
+    """The gaps' coefficient of variation, each against its own equipment's mean, since rates may differ."""
+    gaps = [np.diff(watch.times, prepend=watch.start) for watch in watches if len(watch.times) > 1]
+    gaps = [own / own.mean() for own in gaps if own.any()]
+    squares = sum(float(((own - 1) ** 2).sum()) for own in gaps)
+    return math.sqrt(squares / sum(len(own) - 1 for own in gaps)) if gaps else 0.0
 
 
 def _normal(score: float) -> TrendTest:

@@ -6,18 +6,31 @@ from dataclasses import dataclass
 import numpy as np
 
 from onstream.history.ages import services_of
-from onstream.history.life_table import counts_in, is_life_header, is_log, life_roles, times_in, unit_of
+from onstream.history.events import Event, event_of, events_in, is_censoring
+from onstream.history.life_table import (
+    counts_in,
+    is_life_header,
+    is_log,
+    life_roles,
+    refuse_log_flags,
+    times_in,
+    unit_of,
+    unused_columns,
+)
 from onstream.history.logbook import logbook_of
 from onstream.history.options import LogOptions, Source, open_cells
-from onstream.history.remarks import Reading, Remarks
+from onstream.history.remarks import Mask, Reading, Remarks
+from onstream.history.roles import Roles
 from onstream.history.stops import stops_of
 from onstream.history.trend_tests import Watch
 from onstream.history.vocabulary import spoken
-from onstream.inputs.columns import Cells
+from onstream.inputs.columns import Cells, Codes, Floats
 from onstream.inputs.errors import InputError, Place, quoted
 from onstream.inputs.quantities import HOURS
+from onstream.inputs.tables import Column
 
-_STARTS, _ENDS = re.compile(r"start|begin|entry"), re.compile(r"end|end of \w+|cens\w*|susp\w*|0(\.0*)?")
+_STARTS = re.compile(r"(start|begin|entry)( of .+)?")
+_ENDS = re.compile(r"end( of .+)?|(right.?)?cens\w*|susp\w*|0([.,]0*)?|false|no")
 _MOST_EVENTS = 5_000_000
 
 
@@ -47,54 +60,70 @@ def _from_log(cells: Cells, options: LogOptions) -> Fleet:
 
 
 def _from_table(cells: Cells, options: LogOptions, gaps: bool) -> Fleet:
-    table, remarks = cells.table, Remarks(cells.table)
-    roles = life_roles(cells, options.get("columns") or {}, None)
+    refuse_log_flags(cells, options)
+    table, remarks, given = cells.table, Remarks(cells.table), options.get("columns") or {}
+    roles = life_roles(cells, given, None)
     if "time" not in roles:
-        raise InputError(
-            "a trend needs the time of each event, not a span. Use --map time=HEADER.", Place(table.source)
-        )
+        cause = "a trend needs the time of each event, not a span. Use --map time=HEADER."
+        raise InputError(cause, Place(table.source))
     unit, size = unit_of(cells, roles["time"]), len(table.rows)
     times, counts = times_in(cells, roles["time"], unit), counts_in(cells, roles, remarks)
     remarks.leave_out(~np.isfinite(times), "it has no time")
     if counts.sum() > _MOST_EVENTS:
         raise InputError(f"the counts add up to more than the limit of {_MOST_EVENTS:,} events.", Place(table.source))
-    starts, ends = (
-        cells.each(roles["event"], lambda text, words=words: bool(words.fullmatch(text.casefold())), bool)  # type: ignore[misc]
-        if "event" in roles
-        else np.zeros(size, bool)
-        for words in (_STARTS, _ENDS)
-    )
-    names, codes = (
-        cells.names(roles["equipment"], "(blank)") if "equipment" in roles else (["Equipment"], np.zeros(size, np.intp))
-    )
+    starts, ends = _marked(cells, roles, _STARTS), _marked(cells, roles, _ENDS)
+    if "equipment" not in given and ends.sum() > 1 and (column := _owner_column(cells, roles, ends)):
+        roles["equipment"] = column
+    names, codes = ["Equipment"], np.zeros(size, np.intp)
+    if "equipment" in roles:
+        names, codes = cells.names(roles["equipment"], "(blank)")
     gaps = gaps or bool(re.search(r"between|\b(tbf|gaps?|interval|interarrival|since last)\b", spoken(roles["time"])))
-    order = np.argsort(codes, kind="stable")
+    rows_of = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     watches, unsorted = [], 0
-    for name, rows in zip(names, np.split(order, np.cumsum(np.bincount(codes))[:-1]), strict=True):
-        if not len(rows := rows[remarks.kept[rows]]):
-            continue
-        own, is_event = np.cumsum(times[rows]) if gaps else times[rows], ~(starts | ends)[rows]
-        unsorted += int((np.diff(own[is_event]) < 0).sum())
-        events = np.sort(np.repeat(own[is_event], counts[rows][is_event].astype(int)))
-        for marks, word in ((starts[rows], "start"), (ends[rows], "end")):
-            if len(set(own[marks].tolist())) > 1:
-                cause = f"{quoted(name)} has a second {word}. Name the column of equipment with --map equipment=HEADER."
-                raise InputError(cause, cells.place_of(roles["event"], rows[marks][1]))
-        start, end = (
-            float(own[starts[rows]].sum(initial=0) / max(starts[rows].sum(), 1)),
-            float((own[ends[rows]] if ends[rows].any() else own).max()),
-        )
-        if (outside := (own < start) | (own > end)).any():
-            raise InputError(
-                f"this lies outside the start and end of {quoted(name)}. Check its time.",
-                cells.place_of(roles["time"], rows[outside][0]),
-            )
-        watches.append(Watch(name, events, start, end, bool(ends[rows].any())))
+    for name, rows in zip(names, rows_of, strict=True):
+        if len(rows := rows[remarks.kept[rows]]):
+            ages, is_event = np.cumsum(times[rows]) if gaps else times[rows], ~(starts[rows] | ends[rows])
+            unsorted += int((np.diff(ages[is_event]) < 0).sum())
+            events = np.sort(np.repeat(ages[is_event], counts[rows][is_event].astype(int)))
+            start, end = _span(cells, roles, name, rows, ages, starts[rows], ends[rows])
+            watches.append(Watch(name, events, start, end, bool(ends[rows].any())))
     if unsorted > size / 5:
-        cells.warnings.append(
-            f"{table.source}: the times are not in order, and were read as ages. If they are times between failures, add --gaps."
-        )
-    reading = remarks.reading(
-        {role: roles[role].header for role in ("equipment", "time", "event", "count") if role in roles}
-    )
-    return Fleet(watches, unit, reading, [*cells.warnings, *remarks.warnings])
+        fix = "If they are times between failures, add --gaps; if of several machines, --map equipment=HEADER."
+        cells.warnings.append(f"{table.source}: the times are not in order, and were read as ages. {fix}")
+    used: Roles = {role: roles[role] for role in ("equipment", "time", "event", "count") if role in roles}
+    reading = remarks.reading({role: column.header for role, column in used.items()})
+    return Fleet(watches, unit, reading, [*cells.warnings, *unused_columns(cells, used, None), *remarks.warnings])
+
+
+def _marked(cells: Cells, roles: Roles, words: re.Pattern[str]) -> Mask:
+    if "event" not in roles:
+        return np.zeros(len(cells.table.rows), bool)
+    column = roles["event"]
+    if words is _ENDS and is_censoring(column) and all(event_of(text) <= Event.LASTED for text in cells.sample(column)):
+        return events_in(cells, column) == Event.LASTED
+    return cells.each(column, lambda text: bool(words.fullmatch(text.casefold())), bool)
+
+
+def _owner_column(cells: Cells, roles: Roles, ends: Mask) -> Column | None:
+    """Whatever its header, the column of equipment is the one in which each value has one end."""
+    others = (column for column in cells.table.columns if column.header and column not in roles.values())
+    for column in filter(None, (roles.get("equipment"), *others)):
+        names, codes = cells.distinct(column)
+        if (np.bincount(codes[ends], minlength=len(names)) == 1).all():
+            return column
+    return None
+
+
+def _span(
+    cells: Cells, roles: Roles, name: str, rows: Codes, ages: Floats, starts: Mask, ends: Mask
+) -> tuple[float, float]:
+    """From when and until when one piece of equipment was watched."""
+    for marks, word in ((starts, "start"), (ends, "end")):
+        if len(set(ages[marks].tolist())) > 1:
+            cause = f"{quoted(name)} has a second {word}. Name the column of equipment with --map equipment=HEADER."
+            raise InputError(cause, cells.place_of(roles["event"], rows[marks][1]))
+    start, end = float(ages[starts].max(initial=0)), float((ages[ends] if ends.any() else ages).max())
+    if (outside := (ages < start) | (ages > end)).any():
+        cause = f"this lies outside the start and end of {quoted(name)}. Check its time."
+        raise InputError(cause, cells.place_of(roles["time"], rows[outside][0]))
+    return start, end

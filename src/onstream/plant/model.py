@@ -64,6 +64,14 @@ class Preventive:
 
 
 @dataclass(frozen=True)
+class Evidence:
+    """How many failures and repairs a stage's laws rest on. None takes that law as known."""
+
+    failures: int | None = None
+    repairs: int | None = None
+
+
+@dataclass(frozen=True)
 class Stage:
     name: str = field(compare=False)  # so that like stages share their cached answers
     units: tuple[Unit, ...]
@@ -82,6 +90,7 @@ class Stage:
     hidden: str = "standby"
     catch_up: float = 1.0
     repair_cost: float = 0.0
+    evidence: Evidence | None = field(default=None, compare=False)
     place: Place | None = field(default=None, compare=False)
 
     @property

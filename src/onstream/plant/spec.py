@@ -32,7 +32,7 @@ from onstream.plant.model import Throughput
 
 FORMAT = 1
 NONE = "none"  # in place of a key's value, it takes away what the defaults or the file gave
-OPTIONAL_PARTS = ("crew", "spare", "preventive", "switch_time", "test_every")
+OPTIONAL_PARTS = ("crew", "spare", "preventive", "switch_time", "test_every", "evidence")
 
 _FLOW = re.compile(
     r"(?P<amount>.*?[0-9)]|\w+(?= )) *(?![eE][-+]?[0-9])"
@@ -66,6 +66,7 @@ def _hour_of_day(text: str, _: Scope) -> float:
 
 
 Count = Annotated[int, bounded(quantities.count, zero=False, most=limits.UNITS_PER_STAGE)]
+Tally = Annotated[int, bounded(quantities.count, most=10**9)]
 Capacity = Annotated[float, bounded(quantities.share, zero=False, most=limits.CAPACITY, limit=f"{limits.CAPACITY:.0%}")]
 HourOfDay = Annotated[float, bounded(_hour_of_day, most=24)]
 Output = Chance
@@ -110,6 +111,11 @@ class PreventiveSpec(Spec):
     cost: Amount = key("Cost of each job.", 0.0)
 
 
+class EvidenceSpec(Spec):
+    failures: Tally | None = key("How many failures the failure law rests on.")
+    repairs: Tally | None = key("How many repairs the repair law rests on.")
+
+
 class StageKeys(UnitKeys):
     units: Annotated[Count | list[UnitSpec], UNREAD] = key("How many, or a list of unlike units.", "1")
     running: Count | None = key("How many run while that many work. Default: all.")
@@ -127,6 +133,7 @@ class StageKeys(UnitKeys):
     hidden: Annotated[str, one_of("standby", "all")] | None = key("Which failures are hidden.")
     catch_up: Capacity = key("Pace, such as 120%, at which it can fill or draw down a tank.", 1.0)
     repair_cost: Amount = key("Cost of each repair.", 0.0)
+    evidence: EvidenceSpec | None = key("The counts behind the laws, from which solve tells how sure it is.")
 
 
 class StageSpec(StageKeys):
@@ -223,6 +230,7 @@ def json_schema() -> dict[str, Any]:
 
     schema = schema_of(PlantSpec, "onstream plant")
     for stage in ("Stage", "StageKeys"):
-        preventive = schema["$defs"][stage]["properties"]["preventive"]
-        preventive["anyOf"] = [{"$ref": preventive.pop("$ref")}, {"const": NONE}]
+        for name in ("preventive", "evidence"):
+            part = schema["$defs"][stage]["properties"][name]
+            part["anyOf"] = [{"$ref": part.pop("$ref")}, {"const": NONE}]
     return schema

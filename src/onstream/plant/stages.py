@@ -12,7 +12,7 @@ from onstream.inputs.schema import read, read_value
 from onstream.laws.distributions import Law
 from onstream.laws.spec import exponential
 from onstream.plant import limits
-from onstream.plant.model import Mode, Preventive, Side, Stage, Unit
+from onstream.plant.model import Evidence, Mode, Preventive, Side, Stage, Unit
 from onstream.plant.spec import NONE, OPTIONAL_PARTS, LawKeys, ModeSpec, PreventiveSpec, StageSpec, UnitKeys, UnitSpec
 
 SPELLINGS: dict[Side, tuple[str, str, str]] = {
@@ -111,6 +111,7 @@ def read_stage(block: Block, defaults: Mapping[str, Any], scope: Scope) -> Stage
         hidden=spec.hidden or ("standby" if running < installed else "all"),
         catch_up=spec.catch_up,
         repair_cost=spec.repair_cost,
+        evidence=Evidence(spec.evidence.failures, spec.evidence.repairs) if spec.evidence else None,
         place=block.place,
     )
 

@@ -9,8 +9,8 @@ from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.views.availability import MEASURE_WORDS, MOST_BARS, ends
 from onstream.views.availability.history import readable_unit
 from onstream.views.availability.simulated import simulation_parts
-from onstream.views.figures import capital, money, number, percent, plain, plural, points, rounded, span
-from onstream.views.parts import Axis, Bars, Cell, Part, Plot, Series, Table, View
+from onstream.views.figures import capital, count, money, number, percent, plain, plural, points, rounded, span
+from onstream.views.parts import Axis, Bars, Cell, Figure, Part, Plot, Series, Table, View
 
 _TENTH = math.log(1.1)
 _RULES = {
@@ -21,10 +21,12 @@ _RULES = {
 
 
 def availability_view(result: Availability) -> View:
-    parts = [_measures(result), *_levels(result), *_losses(result), *_priorities(result), *_transient(result)]
+    parts = [_measures(result), *_levels(result), *_losses(result), *_priorities(result)]
+    parts += [*_uncertainty(result), *_transient(result)]
     parts += simulation_parts(result) if result.simulation else []
     method = f"{result.method_detail} {_RULES.get(result.when_stopped or '', '')}".strip()
-    return View(result.name, [standing(result), *_money(result), *advice(result)], parts, method, result.warnings)
+    finding = [standing(result), *_money(result), *advice(result), *_doubt(result)]
+    return View(result.name, finding, parts, method, result.warnings)
 
 
 def standing(result: Availability) -> str:
@@ -79,6 +81,41 @@ def advice(result: Availability) -> Iterator[str]:
         tie = "cannot be told from it in these histories" if first.intervals else "would gain as much"
         others = listed(rivals) if len(rivals) < 4 else f"{len(rivals)} other stages"
         yield f"Start with {first.name}: repairs 10% faster there gain {size}." + f" {others} {tie}." * bool(rivals)
+
+
+def _doubt(result: Availability) -> Iterator[str]:
+    if not (doubt := result.uncertainty):
+        return
+    about = "about " * (doubt.method == "approximate")
+    text = f"On the evidence, the true availability lies within {about}{span(doubt.availability, True)}"
+    if abs(result.production - result.availability) > 1e-12:
+        text += f" and production within {span(doubt.production, True)}"
+    yield f"{text} (95% sure)."
+    if len(doubt.stages) > 1:
+        first = next(stage for stage in doubt.stages if stage.name == result.priorities[0].name)
+        rival = next(stage for stage in doubt.stages if stage is not first)
+        text = f"The chance that {first.name} truly comes first is {about}{_chance(first.chance_first)}"
+        yield text + f"; for {rival.name} it is {_chance(rival.chance_first)}" * (rival.chance_first >= 0.05) + "."
+
+
+def _chance(share: float) -> Figure:
+    """Draws cannot show that anything is certain."""
+    return Figure(share, percent(min(max(share, 0.001), 0.999), decimals=0).text, "0%")
+
+
+def _uncertainty(result: Availability) -> Iterator[Table]:
+    if not (doubt := result.uncertainty):
+        return
+    rows: list[list[Cell]] = [
+        ["Availability", percent(result.availability), span(doubt.availability, True)],
+        ["Production", percent(result.production), span(doubt.production, True)],
+    ]
+    note = f"From {doubt.draws:,} draws of the mean lives and repairs that the evidence allows."
+    note += " It is approximate: each stage's loss is scaled, not solved again." * (doubt.method == "approximate")
+    yield Table("What the evidence allows", ["Measure", "Value", "95% interval"], rows, note)
+    if len(doubt.stages) > 1:
+        rows = [[s.name, count(s.failures), count(s.repairs), _chance(s.chance_first)] for s in doubt.stages]
+        yield Table("Which stage truly comes first", ["Stage", "Failures seen", "Repairs seen", "Chance"], rows)
 
 
 def _sure(priority: Priority) -> bool:

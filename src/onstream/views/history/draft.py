@@ -3,25 +3,29 @@
 from onstream.history.draft import Draft
 from onstream.views.figures import count, number, plural
 from onstream.views.history import how_read, reading_tables
-from onstream.views.parts import Cell, Listing, Table, View
+from onstream.views.history.fit import law_name
+from onstream.views.parts import Cell, Listing, Part, Table, View
 
 
 def draft_view(result: Draft) -> View:
     failures = plural(sum(stage.failure.count for stage in result.stages), "failure")
-    finding = f"{result.name} gives a plant of {plural(len(result.stages), 'stage')}, from {failures}. Save it with -o plant.yaml, check it, and solve it."
+    finding = [
+        f"{result.name} gives a plant of {plural(len(result.stages), 'stage')}, from {failures}.",
+        "-o plant.yaml saves the file. Check it against the plant, then solve it.",
+    ]
     rows: list[list[Cell]] = [
         [
             stage.name,
             count(stage.failure.count),
-            stage.failure.name,
+            law_name(stage.failure.name),
             number(stage.failure.mean),
-            stage.repair.name,
+            law_name(stage.repair.name),
             number(stage.repair.mean),
         ]
         for stage in result.stages
     ]
     table = Table("Stages", ["Stage", "Failures", "Law of life", "MTBF (h)", "Law of repair", "MTTR (h)"], rows)
-    parts = [table, Listing("Plant file", result.text), *reading_tables(result.reading)]
+    parts: list[Part] = [table, Listing("Plant file", result.text), *reading_tables(result.reading)]
     method = f"A law is exponential unless 10 or more times favour another by 2 in AIC. {how_read(result.reading)}"
     files = dict.fromkeys((".yaml", ".yml"), lambda: result.text)
-    return View(f"Draft: {result.name}", [finding], parts, method, result.warnings, files=files)
+    return View(f"Draft: {result.name}", finding, parts, method, result.warnings, files=files)

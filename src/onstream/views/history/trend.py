@@ -4,23 +4,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from onstream.history.trend import Trend
-from onstream.views.figures import count, number, plural, span
+from onstream.history.trend import MeanCumulative, Trend
+from onstream.views.figures import count, number, plural, rounded
 from onstream.views.history import how_read, reading_tables
-from onstream.views.history.fit import p_text
+from onstream.views.history.fit import ends_text, p_text
 from onstream.views.parts import Axis, Cell, Part, Plot, Series, Table, View
 
 _TESTS = {"laplace": "Laplace", "mil_hdbk_189": "MIL-HDBK-189", "lewis_robinson": "Lewis-Robinson"}
 _MEANINGS = {
     "worsening": "It is worsening: failures come ever faster",
     "improving": "It is improving: failures come ever more seldom",
-    "no trend": "There is no clear trend: failures come at a steady rate",
+    "no trend": "There is no clear trend in how often failures come",
 }
-_PLOTTED = 600
+_METHOD = "The verdict is the Laplace test's, at 5%. The forecast is by the Crow-AMSAA power law."
+_PLOTTED, _LISTED = 600, 10_000
 
 
 def trend_view(result: Trend) -> View:
-    method = f"The verdict is the Laplace test's, at 5%. The forecast is by the Crow-AMSAA power law. {how_read(result.reading)}"
+    method = f"{_METHOD} {how_read(result.reading)}"
     parts = [*_plot(result), *_tables(result), *reading_tables(result.reading)]
     return View(f"Trend: {result.name}", list(_finding(result)), parts, method, result.warnings)
 
@@ -30,13 +31,15 @@ def _finding(result: Trend) -> Iterator[str]:
     if not result.laplace or result.verdict not in _MEANINGS:
         yield f"With {events} there are too few data to say whether there is a trend."
         return
-    yield f"{_MEANINGS[result.verdict]} ({events}, p {'' if result.laplace.p_value < 0.001 else '= '}{p_text(result.laplace.p_value)})."
+    p_value = f"p {'' if result.laplace.p_value < 0.001 else '= '}{p_text(result.laplace.p_value)}"
+    yield f"{_MEANINGS[result.verdict]} ({events}, {p_value})."
     if forecast := result.forecast:
         whose = f" on all {len(result.by_equipment):,} pieces of equipment" if len(result.by_equipment) > 1 else ""
         low, high = forecast.interval
+        expected, steady = (number(rounded(value), 2) for value in (forecast.events, forecast.at_past_rate))
         yield (
-            f"Expect {number(forecast.events, 2)} more ({low:,.0f} to {high:,.0f}) in the next {forecast.ahead:,g}{unit}{whose}, "
-            f"against {number(forecast.at_past_rate, 2)} at the past mean rate."
+            f"The power law expects {expected} more ({low:,.0f} to {high:,.0f}) in the next "
+            f"{forecast.ahead:,.10g}{unit}{whose}, against {steady} at the past mean rate."
         )
 
 
@@ -56,7 +59,9 @@ def _tables(result: Trend) -> Iterator[Table]:
         )
     if law := result.power_law:
         values = {"shape": "Shape (above 1 is worsening)", "scale": f"Scale{unit}", "present_mtbf": f"MTBF now{unit}"}
-        rows = [[label, number(getattr(law, key), 4), span(law.intervals.get(key))] for key, label in values.items()]
+        rows = [
+            [label, number(getattr(law, key), 4), ends_text(law.intervals.get(key))] for key, label in values.items()
+        ]
         yield Table("Power law", ["Measure", "Value", "95% interval"], rows)
     if len(result.by_equipment) > 1:
         rows = [
@@ -74,18 +79,23 @@ def _tables(result: Trend) -> Iterator[Table]:
         )
     if result.mean_cumulative:
         rows = [
-            [number(p.time, 5), count(p.at_risk), number(p.events), span((p.low, p.high))]
-            for p in result.mean_cumulative[:100_000]
+            [number(p.time, 5), count(p.at_risk), number(p.events), ends_text((p.low, p.high))]
+            for p in _thinned(result, _LISTED)
         ]
         yield Table(
             "Mean cumulative function", [f"Age{unit}", "Watched", "Events for each", "95% interval"], rows, brief=False
         )
 
 
+def _thinned(result: Trend, most: int) -> tuple[MeanCumulative, ...]:
+    """Evenly chosen points, the last among them."""
+    return result.mean_cumulative[:: -(1 + len(result.mean_cumulative) // most)][::-1]
+
+
 def _plot(result: Trend) -> Iterator[Part]:
     if not result.mean_cumulative:
         return
-    points = [*result.mean_cumulative[:: 1 + len(result.mean_cumulative) // _PLOTTED], result.mean_cumulative[-1]]
+    points = _thinned(result, _PLOTTED)
     times, fleet = [result.start, *(point.time for point in points), result.end], len(result.by_equipment) > 1
     series = [Series("steps", "Seen", times, [0.0, *(point.events for point in points), points[-1].events])]
     if fleet:
