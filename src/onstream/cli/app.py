@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from onstream.cli.messages import Messages
+from onstream.inputs.access import recorded
 from onstream.inputs.errors import InputError, Place
 
 if TYPE_CHECKING:
@@ -65,7 +66,11 @@ def analysis(function: Callable[..., object]) -> Callable[..., object]:
             check_output(path, sources)
         with Messages() as messages:
             extra = {"outputs": outputs.output or []} if "outputs" in own else {}
-            _deliver(function(**given, **extra), outputs, messages)
+            with recorded() as read:
+                result = function(**given, **extra)
+            for path in outputs.output or ():  # again, now that the files which the inputs name are known
+                check_output(path, list(map(str, read)))
+            _deliver(result, outputs, messages)
 
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in flat if p.name != "outputs"]
     command.__dict__["__signature__"] = inspect.Signature(parameters)

@@ -4,6 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
+from onstream.inputs.access import check_allowed, note_read
 from onstream.inputs.errors import InputError, Place, closest, quoted
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
@@ -18,6 +19,7 @@ _STRAY = re.compile(r"[\udc80-\udcff]")
 
 def read_bytes(path: Path, limit: int) -> bytes:
     place = Place(str(path))
+    check_allowed(path, place)
     try:
         if path.is_dir():
             raise InputError("this is a folder. Name a file in it.", place)
@@ -31,6 +33,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise InputError(f"the file cannot be read ({reason}). Close it in other programs.", place) from None
     if too_large or len(data) > limit:
         raise InputError(f"the file is larger than the limit of {limit / 1e6:g} MB. Split it.", place)
+    note_read(path, data)
     return data
 
 

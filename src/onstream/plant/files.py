@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from onstream.inputs.access import check_allowed
 from onstream.inputs.document import Block, Text, place_of, text_at
 from onstream.inputs.errors import InputError, Place, quoted
 from onstream.inputs.files import nearby
@@ -64,6 +65,7 @@ class _Includes:
         self.sizes[id(document)] = size
 
     def included(self, name: Text, path: Path, trail: tuple[Path, ...]) -> Block:
+        check_allowed(path, name.place)
         if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on an overlong name)
             fix = nearby(path) or "Its path starts from this file's folder."
             raise InputError(f"the included file {quoted(name)} was not found. {fix}", name.place)

@@ -19,10 +19,15 @@ def save(result: object, path: str | os.PathLike[str]) -> None:
     """Write a result as .html, .xlsx, .csv, .svg, .png, .json or .txt. The file is written whole or not at all."""
     path = Path(path)
     try:
-        content = _content(result, path.suffix.casefold())
+        content = content_of(result, path.suffix.casefold())
     except InputError as error:
         raise InputError(error.cause, error.place or Place(str(path))) from None
-    write_atomically(path, content.encode() if isinstance(content, str) else content)
+    write_atomically(path, content)
+
+
+def content_of(result: object, suffix: str) -> bytes:
+    content = _content(result, suffix)
+    return content.encode() if isinstance(content, str) else content
 
 
 def _content(result: object, suffix: str) -> str | bytes:

@@ -1,47 +1,128 @@
-"""Finding the plants in a folder."""
+"""The analyses of a folder: those that its study.yaml lists, or else one for each file that is found."""
 
-from collections.abc import Iterator
+import re
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Annotated, Any
 
-from onstream.inputs.document import Block
-from onstream.inputs.errors import InputError, Place, listed
+from onstream.inputs.access import recorded
+from onstream.inputs.document import Block, from_python
+from onstream.inputs.errors import InputError, Place
 from onstream.inputs.grids import TABLE_SUFFIXES
+from onstream.inputs.job import FORMAT, JobSpec
+from onstream.inputs.quantities import Scope
+from onstream.inputs.schema import UNREAD, Name, Spec, key, read, types_of
+from onstream.inputs.yaml_file import read_yaml
 from onstream.plant.loading import load
-from onstream.plant.model import Plant
+from onstream.plant.spec import PlantSpec
+from onstream.study.catalogue import QUESTIONS
+from onstream.study.options import Entry
 
-_MOST_FILES = 200
+STUDY_FILE = "study.yaml"
+YAML_SUFFIXES = (".yaml", ".yml")
+MOST_ANALYSES = 200
+_Format = types_of(JobSpec)["format"]
 
 
-def plants_in(folder: Path, warnings: list[str]) -> list[tuple[Path, Plant | InputError]]:
-    """Plants that include others come first. A table that is no plant is left out, with a warning."""
-    suffixes = (".yaml", ".yml", *TABLE_SUFFIXES)
-    paths = sorted(
-        p for p in folder.iterdir() if p.suffix.casefold() in suffixes and not p.name.startswith((".", "~$"))
-    )
-    if len(paths) > _MOST_FILES:
-        raise InputError(f"the folder is past the limit of {_MOST_FILES} files. Split it.", Place(str(folder)))
-    found: dict[Path, Plant | InputError] = {}
-    for path in paths:
+class StudySpec(Spec):
+    format: _Format = key("The version of the file format.", FORMAT)  # type: ignore[valid-type]
+    name: Name | None = key("The report's title. Default: the folder's name.")
+    analyses: Annotated[list[Entry], UNREAD] | None = key("In the report's order. Default: one for each file found.")
+
+
+@dataclass
+class Study:
+    name: str
+    entries: list[Any] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def files_in(folder: Path) -> list[Path]:
+    suffixes = (*YAML_SUFFIXES, *TABLE_SUFFIXES)
+    paths = (path for path in folder.iterdir() if path.suffix.casefold() in suffixes and path.name != STUDY_FILE)
+    return sorted(path for path in paths if not path.name.startswith((".", "~$")) and not path.is_dir())
+
+
+def study_in(folder: Path) -> Study:
+    study, file = Study(folder.resolve().name), folder / STUDY_FILE
+    listed = None
+    if file.exists():
+        spec = read(StudySpec, read_yaml(file, study.warnings), Scope(), "the study")
+        study.name, listed = spec.name or study.name, spec.analyses
+        if listed and not isinstance(listed, list):
+            raise InputError(
+                'analyses must be a list of lines like "- {run: solve, file: plant.yaml}".', spec.place("analyses")
+            )
+    paths = files_in(folder) if listed is None else []
+    if max(len(paths), len(listed or ())) > MOST_ANALYSES:
+        raise InputError(f"the study is past the limit of {MOST_ANALYSES} analyses. Split it.", Place(str(folder)))
+    study.entries = _found(paths, study.warnings) if listed is None else list(listed)
+    return study
+
+
+def analysis_for(path: Path) -> str | None:
+    """The analysis whose keys or headers a file has most of."""
+    if path.suffix.casefold() in TABLE_SUFFIXES:
+        return _for_table(path)
+    try:
+        keys = read_yaml(path, []).keys()
+    except InputError:
+        return "solve"  # which will say what is wrong with it
+    specs = {"solve": PlantSpec} | {name: q.file_spec for name, q in QUESTIONS.items() if q.file_spec}
+    scores = {name: len(keys & spec.model_fields.keys() - JobSpec.model_fields.keys()) for name, spec in specs.items()}
+    best = max(scores, key=lambda name: (scores[name], -len(specs[name].model_fields)))
+    return best if scores[best] else None
+
+
+def _for_table(path: Path) -> str | None:
+    from onstream.history.life_table import is_life_header, is_log, life_roles
+    from onstream.history.options import open_cells
+
+    try:
+        cells = open_cells(path, {}, lambda column: is_life_header(column) or column.key in ("mtbf", "mttr", "week"))
+        keys = {column.key for column in cells.table.columns}
+        if keys & {"mtbf", "failure_rate", "failure"} and keys & {"mttr", "repair_rate", "repair"}:
+            return "solve"
+        if "week" in keys and any(re.search("hours", name) for name in keys) or {"job", "week"} <= keys:
+            return None
+        if is_log(cells, {}):
+            return "log"
+        roles = life_roles(cells, {}, None)
+    except InputError:
+        return None
+    events = {text.casefold() for text in cells.distinct(roles["event"])[0]} if "event" in roles else set()
+    return "trend" if "end" in events else "fit"
+
+
+def _named_in(node: object) -> set[str]:
+    if isinstance(node, str):
+        return {Path(node.replace("\\", "/")).name} if len(node) < 300 else set()
+    children = node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
+    return {name for child in children for name in _named_in(child)}
+
+
+def _found(paths: list[Path], warnings: list[str]) -> list[Block]:
+    named: set[str] = set()
+    sizes: dict[Path, int] = {}  # how many files each sound plant is made of
+    kinds = {path: analysis_for(path) for path in paths if path.suffix.casefold() in YAML_SUFFIXES}
+    for path, kind in kinds.items():
         try:
-            found[path] = load(path)
-        except InputError as error:
-            found[path] = error
-    included = [file for plant in found.values() if isinstance(plant, Plant) for file in _included(plant.document)]
-    for path, error in list(found.items()):
-        if isinstance(error, InputError) and (path.resolve() in included or path.suffix.casefold() in TABLE_SUFFIXES):
-            warnings.append(f"{path.name} has no chapter, since it is not a whole plant: {error}")
-            del found[path]
-    if not found:
-        raise InputError(f"it holds no plant. Add a file that ends in {listed(suffixes, 'or')}.", Place(str(folder)))
-    order = {file: place for place, file in reversed(list(enumerate(included, 1)))}
-    wholes = {path for path, plant in found.items() if isinstance(plant, Plant) and any(_included(plant.document))}
-    return sorted(
-        found.items(), key=lambda item: order.get(item[0].resolve(), 0 if item[0] in wholes else len(included) + 1)
+            named |= _named_in(read_yaml(path, []))
+            with recorded() as files:
+                if kind == "solve":
+                    load(path)
+            sizes[path] = len(files)
+        except InputError:
+            continue
+    # A table that another file names is that file's data, and a plant that works only when included is a part.
+    kinds |= {path: analysis_for(path) for path in paths if path not in kinds and path.name not in named}
+    warnings += (
+        f"{path.name} was left out: its kind is not clear. List it in {STUDY_FILE}."
+        for path in kinds
+        if not kinds[path]
     )
-
-
-def _included(node: object) -> Iterator[Path]:
-    if isinstance(node, dict) and isinstance(inner := node.get("include"), Block) and inner.place:
-        yield Path(inner.place.source).resolve()
-    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
-        yield from _included(child)
+    order = list(QUESTIONS)
+    chosen = [(path, kind) for path, kind in kinds.items() if kind and (path in sizes or path.name not in named)]
+    chosen.sort(key=lambda pair: (order.index(pair[1]), -sizes.get(pair[0], 0)))
+    entries = (from_python({"run": kind, "file": path.name}, Place(str(path))) for path, kind in chosen)
+    return [entry for entry in entries if isinstance(entry, Block)]

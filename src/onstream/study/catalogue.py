@@ -1,0 +1,89 @@
+"""Every analysis that a study can hold. One line here gives an analysis its place in reports and in the workbench."""
+
+import importlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from onstream.inputs.document import Block, place_in, place_of
+from onstream.inputs.errors import InputError, quoted, suggestion
+from onstream.inputs.quantities import Scope
+from onstream.inputs.schema import Spec, read
+from onstream.plant.loading import load
+from onstream.study import options
+from onstream.study.options import Entry, JobEntry, PlantEntry
+
+_ARGUMENTS = {"map": "columns", "range": "ranges", "scenarios": "changes"}  # where a key is not the function's word
+
+
+def _imported(name: str) -> Any:
+    module, _, attribute = name.rpartition(".")
+    return getattr(importlib.import_module(f"onstream.{module}"), attribute)
+
+
+@dataclass(frozen=True)
+class Question:
+    function_name: str
+    asks: str
+    entry: type[Entry]
+    file_keys: str | None = None  # the class that reads its own YAML file
+
+    @property
+    def name(self) -> str:
+        return self.function_name.rpartition(".")[2]
+
+    @property
+    def function(self) -> Callable[..., object]:
+        return _imported(self.function_name)
+
+    @property
+    def file_spec(self) -> type[Spec] | None:
+        return _imported(self.file_keys) if self.file_keys else None
+
+
+QUESTIONS = {
+    question.name: question
+    for question in (
+        Question("availability.solve.solve", "Availability, losses and priorities", options.SolveEntry),
+        Question("availability.solve.simulate", "Crews, spares, tanks and single years", options.SimulateEntry),
+        Question("availability.sweep.sweep", "What if a rate changed?", options.SweepEntry),
+        Question("availability.target.target", "What reaches a target?", options.TargetEntry),
+        Question("availability.compare.compare", "Which design is better?", options.CompareEntry),
+        Question("availability.diagram.diagram", "Blocks, states and equations", options.DiagramEntry),
+        Question("history.log.log", "What does the logbook say?", options.LogEntry),
+        Question("history.fit.fit", "Which law do failures follow?", options.FitEntry),
+        Question("history.trend.trend", "Is it getting worse?", options.TrendEntry),
+        Question("history.draft.draft", "A plant from a log", options.DraftEntry),
+        # JOBS
+    )
+}
+
+
+def question_of(entry: object) -> Question:
+    name = entry.get("run") if isinstance(entry, dict) else None
+    if not isinstance(entry, dict) or not isinstance(name, str):
+        raise InputError("each analysis is a block like {run: solve, file: plant.yaml}.", place_of(entry))
+    if name not in QUESTIONS:
+        raise InputError(f"there is no analysis {quoted(name)}. {suggestion(name, QUESTIONS)}", place_in(entry, "run"))
+    return QUESTIONS[name]
+
+
+def answer(entry: Block, folder: Path, simulation: Mapping[str, Any], content: Block | None = None) -> object:
+    """Run one analysis. `content` stands in for its file, and the entry's own keys outrank `simulation`."""
+    question = question_of(entry)
+    spec = read(question.entry, entry, Scope(), f"the {question.name} analysis")
+    given = {_ARGUMENTS.get(key, key): getattr(spec, key) for key in entry if key not in Entry.model_fields}
+    source = folder / spec.file.replace("\\", "/") if content is None else content
+    changes = given.pop("set", None)
+    if isinstance(spec, PlantEntry):
+        reading = {key: given.pop(key) for key in ("sheet", "where", "columns") if key in given}
+        others = [load(folder / name, changes, **reading) for name in given.pop("against", ())]
+        effort = ("runs", "precision") if given.keys() & {"runs", "precision"} else ()
+        shared = {key: value for key, value in simulation.items() if key not in effort}
+        return question.function(load(source, changes, **reading), *others, **shared | given)
+    return (
+        question.function(source, changes, **given)
+        if isinstance(spec, JobEntry)
+        else question.function(source, **given)
+    )
