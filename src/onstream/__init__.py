@@ -23,6 +23,10 @@ if TYPE_CHECKING:
     from onstream.history.fit import fit
     from onstream.history.log import log
     from onstream.history.trend import trend
+    from onstream.maintenance.clean import clean
+    from onstream.maintenance.inspect import inspect
+    from onstream.maintenance.replace import replace
+    from onstream.maintenance.stock import stock
     from onstream.plant.loading import change, load
     from onstream.plant.model import Plant
     from onstream.render.files import save, show
@@ -34,19 +38,23 @@ __all__ = [
     "InputError",
     "Plant",
     "change",
+    "clean",
     "compare",
     "diagram",
     "draft",
     "fit",
+    "inspect",
     "load",
     "log",
     "new",
+    "replace",
     "report",
     "save",
     "show",
     "simulate",
     "simulate_log",
     "solve",
+    "stock",
     "sweep",
     "target",
     "trend",
@@ -64,6 +72,10 @@ _MODULES = {
     "history.fit": "fit",
     "history.trend": "trend",
     "history.draft": "draft",
+    "maintenance.replace": "replace",
+    "maintenance.inspect": "inspect",
+    "maintenance.stock": "stock",
+    "maintenance.clean": "clean",
     "plant.loading": "change load",
     "plant.model": "Plant",
     "render.files": "save show",

@@ -19,6 +19,11 @@ _MODULES = {
     "Fit": "history.fit",
     "Trend": "history.trend",
     "Draft": "history.draft",
+    "Replacement": "maintenance.replace",
+    "Inspection": "maintenance.inspect",
+    "Stock": "maintenance.stock",
+    "PlantStock": "maintenance.stock",
+    "CleaningPlan": "maintenance.clean",
 }
 
 

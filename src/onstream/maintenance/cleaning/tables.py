@@ -1,0 +1,109 @@
+"""Columns of readings, each file read once however often the job is answered."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from onstream.inputs.columns import Cells, time_unit_of, words_of
+from onstream.inputs.errors import InputError, Place, listed, quoted
+from onstream.inputs.job import Job
+from onstream.inputs.quantities import HOURS, Scope
+from onstream.inputs.tables import Column, read_table
+from onstream.maintenance.cleaning.spec import TableSpec
+from onstream.maintenance.optimum import Floats
+
+MOST_READINGS = 20_000
+_MOST_BYTES = 20_000_000
+_TIME_WORDS = {"t", "time", "age", "run", "running", "since", "day", "days", "hour", "hours", "week", "weeks"}
+_CALENDAR_WORDS = {"date", "month", "year", "timestamp", "clock", "per"}
+
+Test = Callable[[set[str]], object]  # of the words of a header
+T = TypeVar("T")
+
+
+@dataclass
+class Memory:
+    """What has been read and fitted for one job, and the warnings that this gave."""
+
+    warnings: list[str] = field(default_factory=list)
+    _kept: dict[Hashable, Any] = field(default_factory=dict)
+
+    def once(self, name: Hashable, make: Callable[[], T]) -> T:
+        if name not in self._kept:
+            self._kept[name] = make()
+        return self._kept[name]
+
+
+def is_time(words: set[str]) -> bool:
+    return bool(words & _TIME_WORDS and not words & _CALENDAR_WORDS)
+
+
+class Sheet:
+    """A table whose columns are known by their roles. A role is also the key that names its header."""
+
+    def __init__(self, job: Job, spec: TableSpec, roles: Mapping[str, Test], warnings: list[str]) -> None:
+        self.spec, self.roles, self.warnings = spec, {"time": is_time, **roles}, warnings
+        table = read_table(job.path(spec.file), self._recognised, warnings, sheet=spec.sheet, limit=_MOST_BYTES)
+        try:
+            self.table = table.where(spec.where or ())
+        except InputError as error:
+            raise InputError(error.cause.replace("--where", "where"), spec.place("where")) from None
+        if len(self.table.rows) > MOST_READINGS:
+            raise self.refusal(f"it is past the limit of {MOST_READINGS:,} readings. Use daily means.")
+        warnings += [f"{table.place(number)}: left out, as {reason}." for number, reason in table.left_out[:5]]
+        self.cells = Cells(self.table, warnings, {"point": ".", "comma": ","}.get(spec.decimal or ""))
+        self.kept = np.ones(len(self.table.rows), bool)
+
+    def _recognised(self, column: Column) -> bool:
+        words = set(words_of(column.header))
+        return any(column.header == getattr(self.spec, role) or test(words) for role, test in self.roles.items())
+
+    def refusal(self, cause: str) -> InputError:
+        return InputError(cause, Place(self.table.source))
+
+    def candidates(self, role: str, *taken: Column) -> list[Column]:
+        if header := getattr(self.spec, role):
+            return [self.table.column(header, role)]
+        free = [column for column in self.table.columns if column.header and column not in taken]
+        fitting = [column for column in free if self.roles[role](set(words_of(column.key)))]
+        return fitting or (free if role == "value" and len(free) == 1 else [])
+
+    def column(self, role: str, *taken: Column) -> Column:
+        found = self.candidates(role, *taken)
+        if not found and role == "time":
+            found = [column for column in self.table.columns if column.unit in HOURS]
+        if len(found) != 1:
+            headers = listed((quoted(column.header) for column in found or self.table.columns), "or")
+            cause = f"it is unclear which column of {self.spec.file} holds the {role.replace('_', ' ')}."
+            raise InputError(f'{cause} Add "{role}:" with its header: {headers}.', self.spec.place())
+        return found[0]
+
+    def numbers(self, column: Column) -> Floats:
+        return self._read(column, lambda: self.cells.numbers(column))
+
+    def hours(self, column: Column, scope: Scope) -> Floats:
+        unit = time_unit_of(column) or scope.time_unit
+        hours = self._read(column, lambda: self.cells.hours(column, HOURS[unit]))
+        self.leave_out(hours < 0, "the running time is negative")
+        return hours
+
+    def _read(self, column: Column, read: Callable[[], Floats]) -> Floats:
+        try:
+            values = read()
+        except InputError as error:
+            raise InputError(error.cause.replace("--decimal", "decimal:"), error.place) from None
+        filled = self.cells.filled(column)
+        if (unread := np.flatnonzero(filled & np.isnan(values))).size:
+            cause = f"{quoted(self.table.rows[unread[0]][column.index])} is not a number. Mend it, or leave it blank."
+            raise InputError(cause, self.cells.place_of(column, int(unread[0])))
+        self.leave_out(~filled, f"{quoted(column.header)} is blank")
+        return values
+
+    def leave_out(self, rows: NDArray[np.bool_], reason: str) -> None:
+        if numbers := [str(self.table.numbers[row]) for row in np.flatnonzero(rows & self.kept)]:
+            which = f"{'row' if self.table.sheet else 'line'}{'s' * (len(numbers) > 1)} {listed(numbers, most=6)}"
+            self.warnings.append(f"{self.table.source}, {which}: left out, as {reason}.")
+        self.kept &= ~rows
