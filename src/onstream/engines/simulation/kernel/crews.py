@@ -49,13 +49,18 @@ def await_crew(w: World, stage: Record, number: int, old: int) -> None:
         w.queue[crew.first_job + crew.jobs] = number
         crew.jobs += 1
         # With a hand for every job, there is nothing to decide.
-        if crew.jobs <= crew.hands and stage.count[IN_REPAIR] < stage.repairers and not w.run[0].freezes:
+        if crew.jobs <= crew.hands and stage.count[IN_REPAIR] < stage.repairers and not may_pause(w, stage):
             crew.busy += 1
             start_work(w, stage, number, old)
         else:
             set_status(stage, unit, old, QUEUED)
     else:
         start_work(w, stage, number, old)
+
+
+@inlined
+def may_pause(w: World, stage: Record) -> bool:
+    return w.run[0].freezes and is_stopped(w, stage)
 
 
 @inlined
@@ -104,8 +109,8 @@ def dispatch(w: World, crew: Record) -> None:
         unit = w.units[number]
         stage = w.stages[unit.stage]
         served = crew.busy < crew.hands and stage.busy < stage.repairers
-        if served and run.freezes and output_of(stage) > 0:
-            served = not is_stopped(w, stage)
+        if served and output_of(stage) > 0:
+            served = not may_pause(w, stage)
         crew.busy += served
         stage.busy += served
         if served != (unit.status == IN_REPAIR):

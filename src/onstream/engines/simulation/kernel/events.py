@@ -1,7 +1,7 @@
 """What happens when each kind of timer is due."""
 
 from onstream.engines.compiled import inlined, merged
-from onstream.engines.simulation.kernel.crews import await_crew, change_shift, deliver, dispatch
+from onstream.engines.simulation.kernel.crews import await_crew, change_shift, deliver, dispatch, may_pause
 from onstream.engines.simulation.kernel.draws import chance, wait_at_rate
 from onstream.engines.simulation.kernel.layout import (
     CALLING,
@@ -86,7 +86,7 @@ def finish(w: World, stage: Record) -> None:
         share_one_rate(w, stage)
     if INTERACTS and stage.crew >= 0:
         crew = w.crews[stage.crew]
-        if crew.jobs > (0 if w.run[0].freezes else crew.busy):
+        if crew.jobs > crew.busy or (crew.jobs and may_pause(w, stage)):
             dispatch(w, crew)
     settle(w, stage)
 
