@@ -9,10 +9,14 @@ from onstream.inputs.flags import choice_flag
 from onstream.render.files import write_atomically
 
 
+def example_names() -> list[str]:
+    return sorted(entry.name for entry in (resources.files("onstream") / "examples").iterdir() if entry.is_dir())
+
+
 def new(example: str, folder: str | os.PathLike[str]) -> list[Path]:
     """Copy an example into a folder, and give the new files. Nothing is overwritten."""
     root, folder = resources.files("onstream") / "examples", Path(folder)
-    name = choice_flag(example, "example", sorted(entry.name for entry in root.iterdir() if entry.is_dir()))
+    name = choice_flag(example, "example", example_names())
     files = {folder / file.name: file for file in sorted((root / name).iterdir(), key=lambda file: file.name)}
     if taken := [path.name for path in files if os.path.lexists(path)]:
         raise InputError(f"it already holds {listed(taken)}. Choose another folder.", Place(str(folder)))
