@@ -24,6 +24,7 @@ _MODULES = {
     "Stock": "maintenance.stock",
     "PlantStock": "maintenance.stock",
     "CleaningPlan": "maintenance.clean",
+    "CleaningRota": "maintenance.clean_rota",
 }
 
 

@@ -1,0 +1,1 @@
+"""The inspection models, and the file that describes them."""

@@ -1,0 +1,1 @@
+"""What replacement and inspection share: a policy repeats a cycle, and costs its cycle's cost over its length."""

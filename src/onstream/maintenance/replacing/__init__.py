@@ -1,0 +1,1 @@
+"""The replacement policies, and the file that describes them."""

@@ -1,0 +1,1 @@
+"""The stock of one part, and of a plant's spare pools."""
