@@ -57,11 +57,12 @@ def too_deep(place: Place) -> InputError:
 
 
 def from_python(value: object, place: Place, depth: int = 0) -> Node:
-    """The tree that a file holding this value would give, all of it at one place."""
+    """The tree that a file holding this value would give, all at one place unless it has places of its own."""
+    place = place_of(value) or place
     if depth > limits.YAML_DEPTH:
         raise too_deep(place)
     if isinstance(value, Mapping):
-        keys = (text_at(str(key), place) for key in value)
+        keys = (text_at(str(key), place_of(key) or place) for key in value)
         return block_at(dict(zip(keys, from_python(list(value.values()), place, depth), strict=True)), place)
     if isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", None) != 0:
         return items_at((from_python(item, place, depth + 1) for item in value), place)

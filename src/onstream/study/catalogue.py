@@ -55,7 +55,18 @@ QUESTIONS = {
         Question("history.fit.fit", "Which law do failures follow?", options.FitEntry),
         Question("history.trend.trend", "Is it getting worse?", options.TrendEntry),
         Question("history.draft.draft", "A plant from a log", options.DraftEntry),
-        # JOBS
+        Question("maintenance.clean.clean", "How often to clean?", JobEntry, "maintenance.cleaning.spec.CleaningSpec"),
+        Question("maintenance.replace.replace", "When to replace?", JobEntry, "maintenance.replacing.spec.ReplaceSpec"),
+        Question(
+            "maintenance.inspect.inspect", "How often to inspect?", JobEntry, "maintenance.inspecting.spec.InspectSpec"
+        ),
+        Question(
+            "maintenance.stock.stock", "How many spares to hold?", JobEntry, "maintenance.stocking.spec.StockSpec"
+        ),
+        Question("risk.fmea.fmea", "Which failure causes matter most?", JobEntry, "risk.spec.FmeaSpec"),
+        Question(
+            "budget.schedule.schedule", "In which weeks to overhaul?", JobEntry, "budget.overhauls.options.ScheduleSpec"
+        ),
     )
 }
 

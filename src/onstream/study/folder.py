@@ -1,6 +1,5 @@
 """The analyses of a folder: those that its study.yaml lists, or else one for each file that is found."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any
@@ -83,8 +82,8 @@ def _for_table(path: Path) -> str | None:
         keys = {column.key for column in cells.table.columns}
         if keys & {"mtbf", "failure_rate", "failure"} and keys & {"mttr", "repair_rate", "repair"}:
             return "solve"
-        if "week" in keys and any(re.search("hours", name) for name in keys) or {"job", "week"} <= keys:
-            return None
+        if "job" in keys and keys & {"week", "every", "frequency"}:
+            return "schedule"
         if is_log(cells, {}):
             return "log"
         roles = life_roles(cells, {}, None)

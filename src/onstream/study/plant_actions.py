@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from onstream.availability.results import Availability, Priority
 from onstream.views.availability import MEASURE_WORDS, ends
-from onstream.views.figures import money, number, points, rounded, span
+from onstream.views.figures import money, number, percent, points, rounded, span
 from onstream.views.parts import Action
 
 _TENTH = math.log(1.1)
@@ -31,6 +31,9 @@ def actions(plant: Availability) -> Iterator[Action]:
 
 
 def _sureness(plant: Availability, priority: Priority) -> str:
+    if doubt := plant.uncertainty:
+        chance = next((stage.chance_first for stage in doubt.stages if stage.name == priority.name), 0.0)
+        return f"by the data, {percent(chance, decimals=0)} likely to be the first priority"
     if interval := ends(priority, "gain"):
         return f"simulated: {span(interval, scale=100 * _TENTH)} points"
     return "exact for the rates given"

@@ -93,8 +93,8 @@ def _standing(report: Report) -> Iterator[Table]:
             name = analysis.title or plant.name
             rows.setdefault(name, [name, *shares, number(plant.stops_per_year), number(plant.lost_hours), lost])
         elif isinstance(log := analysis.result, LogSummary) and log.availability is not None and log.observed:
-            years = log.observed / 8760 / (len(log.by_equipment) if log.window else 1)
-            name = f"{analysis.title or log.name} (as logged)"
+            years, several = log.observed / 8760, len(log.by_equipment) > 1
+            name = f"{analysis.title or log.name} (as logged{', for one piece of equipment' * several})"
             rows[name] = [
                 name,
                 percent(log.availability),
