@@ -13,6 +13,7 @@ from onstream.inputs.errors import InputError
 from onstream.version import VERSION
 
 if TYPE_CHECKING:
+    from onstream.risk.fmea import fmea
     from onstream.availability.compare import compare
     from onstream.availability.diagram import diagram
     from onstream.availability.history import simulate_log
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "fmea",
     "InputError",
     "Plant",
     "change",
@@ -76,6 +78,7 @@ _MODULES = {
     "maintenance.inspect": "inspect",
     "maintenance.stock": "stock",
     "maintenance.clean": "clean",
+    "risk.fmea": "fmea",
     "plant.loading": "change load",
     "plant.model": "Plant",
     "render.files": "save show",

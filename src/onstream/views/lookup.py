@@ -25,6 +25,8 @@ _MODULES = {
     "PlantStock": "maintenance.stock",
     "CleaningPlan": "maintenance.clean",
     "CleaningRota": "maintenance.clean_rota",
+    "CauseRanking": "risk.fmea",
+    "RatingForm": "risk.fmea",
 }
 
 

@@ -1,0 +1,1 @@
+"""Which failure causes matter most, from the judgement of a team."""

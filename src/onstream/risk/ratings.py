@@ -1,0 +1,141 @@
+"""A column of ratings, in words or in numbers, as clouds on a scale from 0, the least risk, to 1."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from onstream.inputs.columns import Floats, number_in
+from onstream.inputs.errors import InputError, listed, located, quoted
+from onstream.inputs.tables import fold, is_blank, same_text
+from onstream.risk.clouds import Clouds, cloud_of
+from onstream.risk.sheet import Sheet
+from onstream.risk.spec import CriterionSpec
+
+RPN_ROLES = ("severity", "occurrence", "detection")
+ONE_TO_TEN = (1.0, 10.0)
+_THROUGH = re.compile(r"\.\.+|[-‐‑‒–—−~/]| to ")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?-[A-Za-z]{3}")
+_Ends = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Rated:
+    """One criterion's clouds."""
+
+    clouds: Clouds
+    source: str  # words, numbers or log
+    range: _Ends | None = None  # the numbers at the ends of the scale
+
+
+def read_ratings(
+    sheet: Sheet, criterion: CriterionSpec, scales: list[list[str]], hyper_entropy: float, warnings: list[str]
+) -> Rated:
+    """By rater and cause. `scales` has each rater's words. The column is in numbers if more cells read so."""
+    column = sheet.columns[criterion.name]
+    texts = [[sheet.cells.table.rows[row][column.index] for row in rows] for rows in sheet.rows.tolist()]
+    scales = [criterion.scale or scale for scale in scales]
+    words = np.array([[*map(_word_reader(scale), own)] for scale, own in zip(scales, texts, strict=True)])
+    read_number = _number_reader(sheet.cells.mark(column))
+    numbers = np.array([[*map(read_number, own)] for own in texts])
+    more_numbers = np.isfinite(numbers).sum() > np.isfinite(words).sum()
+    own_scales = criterion.scale or any(_is_numbered(scale) for scale in scales)
+    if criterion.range or (more_numbers and not own_scales):
+        rated = _from_numbers(sheet, criterion, numbers, warnings)
+    else:
+        _refuse(sheet, criterion, np.isnan(words[..., 0]), lambda rater: _advice_on_words(scales[rater]))
+        rated = _from_words(words.astype(int), scales, hyper_entropy)
+        if fold(criterion.name) in ("detection", "detectability") and not criterion.riskier and not own_scales:
+            doubt = (
+                f"a high rating for {quoted(criterion.name)} was taken to mean hard to detect. "
+                "Give the criterion riskier: higher to confirm that, or riskier: lower if it means easy."
+            )
+            warnings.append(located(doubt, criterion.place()))
+    if criterion.riskier == "lower":
+        return replace(rated, clouds=replace(rated.clouds, low=1 - rated.clouds.high, high=1 - rated.clouds.low))
+    return rated
+
+
+def _is_numbered(scale: list[str]) -> bool:
+    return all(math.isfinite(number_in(term)) for term in scale)
+
+
+def _ends(text: str, read: Callable[[str], float]) -> _Ends:
+    """Of one value or a range; NaN if it is neither. A term may itself hold a hyphen, so each cut is tried."""
+    text = same_text(text[:500])
+    for first, last in [(text, text), *((text[: cut.start()], text[cut.end() :]) for cut in _THROUGH.finditer(text))]:
+        one, other = read(first.strip()), read(last.strip())
+        if not math.isnan(one + other):
+            return min(one, other), max(one, other)
+    return math.nan, math.nan
+
+
+def _word_reader(scale: list[str]) -> Callable[[str], _Ends]:
+    terms = {same_text(term): float(index) for index, term in enumerate(scale)}
+    return cache(lambda text: _ends(text, lambda word: terms.get(word, math.nan)))
+
+
+def _number_reader(mark: str) -> Callable[[str], _Ends]:
+    def read(text: str) -> float:
+        # "5-" is half a range here, and not an accountant's -5.
+        return math.nan if text.endswith("-") else number_in(text.upper(), mark)
+
+    # Nor is 1/2 a range of numbers.
+    return cache(lambda text: (math.nan, math.nan) if "/" in text else _ends(text, read))
+
+
+def _advice_on_words(scale: list[str]) -> str:
+    return f"Choose from {listed(scale, 'or')}, or give a range such as {scale[0]}-{scale[1]}."
+
+
+def _refuse(sheet: Sheet, criterion: CriterionSpec, bad: np.ndarray, advice: Callable[[int], str]) -> None:
+    """Name the first bad cell, and where the others are."""
+    if not bad.any():
+        return
+    column = sheet.columns[criterion.name]
+    (rater, cause), *others = sorted(np.argwhere(bad).tolist(), key=lambda cell: sheet.rows[cell[0], cell[1]])
+    text = sheet.text(rater, cause, column)
+    whose = f"the rating of {quoted(sheet.causes[cause])} for {criterion.name} by {quoted(sheet.raters[rater])}"
+    fault = "is missing" if is_blank(text) else f"is {quoted(text)}, which is not on its scale"
+    message = f"{whose} {fault}. {advice(rater)}"
+    if _DATE.fullmatch(text):
+        message += ' Excel may have made a date of a range: type it as "3 to 5".'
+    if others:
+        numbers = [str(sheet.cells.table.numbers[sheet.rows[rater, cause]]) for rater, cause in others]
+        message += f" Also check row{'s' * (len(others) > 1)} {listed(numbers, most=8)} of this column."
+    raise InputError(message, sheet.cells.place_of(column, sheet.rows[rater, cause]))
+
+
+def _from_words(terms: np.ndarray, scales: list[list[str]], hyper_entropy: float) -> Rated:
+    cloud = cache(cloud_of)
+    values = [
+        [cloud(first, last, len(scale), hyper_entropy) for first, last in own]
+        for scale, own in zip(scales, terms.tolist(), strict=True)
+    ]
+    return Rated(Clouds(*np.moveaxis(np.array(values), -1, 0)), "words")
+
+
+def _from_numbers(sheet: Sheet, criterion: CriterionSpec, numbers: Floats, warnings: list[str]) -> Rated:
+    lows, highs = numbers[..., 0], numbers[..., 1]
+    if criterion.range:
+        least, most = criterion.range
+        outside = ~((lows >= least) & (highs <= most))
+        _refuse(sheet, criterion, outside, lambda _: f"Give a number from {least:g} to {most:g}.")
+    else:
+        _refuse(sheet, criterion, np.isnan(lows), lambda _: "Give a number, as most of this column does.")
+        least, most = float(lows.min()), float(highs.max())
+        beyond = (lows < ONE_TO_TEN[0]) | (highs > ONE_TO_TEN[1])
+        if criterion.plays in RPN_ROLES and not beyond.any():
+            least, most = ONE_TO_TEN
+        elif criterion.plays in RPN_ROLES:
+            place = sheet.cells.place_of(sheet.columns[criterion.name], sheet.rows[beyond].min())
+            warnings.append(
+                f"{place}: this is not from 1 to 10, so {quoted(criterion.name)} was taken to run from {least:g} to "
+                f"{most:g}. Mend the cell, or give the criterion a range."
+            )
+    # Numbers that are all alike stand in the middle.
+    low, high = ((ends - least) / (most - least) if most > least else ends * 0 + 0.5 for ends in (lows, highs))
+    return Rated(Clouds(low, high, np.zeros_like(low), np.zeros_like(low)), "numbers", (least, most))
