@@ -22,9 +22,9 @@ class LogFlags(TableFlags):
     since: Annotated[
         str | None, Option("--from", metavar="DATE", help="The window's start. Default: the first stop.")
     ] = None
-    until: Annotated[str | None, Option("--to", metavar="DATE", help="The window's end. Default: the last stop's.")] = (
-        None
-    )
+    until: Annotated[
+        str | None, Option("--to", metavar="DATE", help="Its end; a bare date means 00:00. Default: the last stop's.")
+    ] = None
     failure: Annotated[list[str] | None, _causes("A cause that is a failure; unnamed ones are then external.")] = None
     planned: Annotated[list[str] | None, _causes("A cause that is planned work.")] = None
     external: Annotated[list[str] | None, _causes("A cause that lies outside the equipment.")] = None

@@ -1,6 +1,7 @@
 """Whose fault a stop is: the equipment's own failure, planned work, or something outside it."""
 
 import re
+from collections.abc import Callable
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -15,13 +16,28 @@ KINDS = ("failure", "planned", "external")
 FAILURE, PLANNED, EXTERNAL = range(3)
 Named = tuple[list[str], Codes]  # the distinct names in a column, and each row's
 
-_PLANNED = re.compile(
-    r"(?<!non.)(?<!not )(?<!un-)\b(planned|scheduled|preventa?t?ive|geplant\w*)\b|^(pm|ppm|overhaul)$"
+_UNPLANNED = re.compile(
+    r"\b(un|non|not|nicht|no) ?(planned|scheduled|geplant)|\b(forced|corrective|emergency|breakdown)\b|^(cm|em|u[123])$"
 )
+_PLANNED = re.compile(r"\b(planned|scheduled|pr[eé]venta?t?i[vf]\w*|geplant\w*)\b|^(pm|ppm|pdm|po|overhaul|wartung)$")
+_EXTERNAL = re.compile(r"extern(al)?( (cause|stop|outage))?")
 _SOUNDS_EXTERNAL = re.compile(
     r"shortage|power (failure|cut|outage|dip)|\bgrid\b|^no \w+$|starv|weather|ambient|curtail|strike|(up|down)stream|"
-    r"shutdown|change ?over|^maintenance$|holiday"
+    r"shutdown|change ?over|^(plant )?maintenance$|holiday|environmental|^(lunch|break|cleaning|set ?up)$"
 )
+_SOUNDS_RUNNING = re.compile(
+    r"ok|run(ning)?|normal( operation)?|produc(ing|tion)|operating|up|in service|warning|info(rmation(al)?)?"
+)
+_YES, _NO = ("yes", "y", "true", "1", "x", "ja"), ("no", "n", "false", "0", "nein")
+
+
+def _words(name: str) -> str:
+    return name.casefold().replace("_", " ").replace("-", " ")
+
+
+def _rows_with(column: Named, test: Callable[[str], object]) -> NDArray[np.bool_]:
+    names, codes = column
+    return np.array([bool(test(_words(name))) for name in names])[codes]
 
 
 def _matching(patterns: list[str], columns: list[Named], flag: str, rows: int) -> NDArray[np.bool_]:
@@ -48,29 +64,40 @@ def kinds_of(
 ) -> tuple[Codes, NDArray[np.bool_]]:
     """Each row's kind, and whether it is planned work that renews the equipment."""
     columns = [column for column in (causes, types) if column]
-    said = {key: _matching(as_list(options.get(key)), columns, f"--{key}", rows) for key in (*KINDS, "renews")}  # type: ignore[arg-type]
-    kinds = np.full(rows, EXTERNAL if options.get("failure") else FAILURE)
-    for names, codes in columns:
-        kinds[np.array([bool(_PLANNED.search(name.casefold())) for name in names])[codes]] = PLANNED
-    if types and re.fullmatch(r"(un)?planned\W*|scheduled\W*|geplant\W*", type_header.casefold()):
-        answers = (
-            ("no", "n", "false", "0")
-            if type_header.casefold().startswith("un")
-            else ("yes", "y", "true", "1", "x", "ja")
-        )
-        kinds[np.array([name.casefold() in answers for name in types[0]])[types[1]]] = PLANNED
+    written = {
+        "failure": options.get("failure"),
+        "planned": options.get("planned"),
+        "external": options.get("external"),
+        "renews": options.get("renews"),
+    }
+    said = {key: _matching(as_list(patterns), columns, f"--{key}", rows) for key, patterns in written.items()}
+    otherwise = EXTERNAL if written["failure"] else FAILURE
+    kinds = np.full(rows, otherwise)
+    for column in columns:  # the type comes last, and so outranks the cause
+        kinds[_rows_with(column, _PLANNED.search)] = PLANNED
+        kinds[_rows_with(column, _EXTERNAL.fullmatch)] = EXTERNAL
+        kinds[_rows_with(column, _UNPLANNED.search) & (kinds == PLANNED)] = otherwise
+    if types and (asks := re.search(r"(un)?(planned|scheduled|geplant)|(forced)", type_header.casefold())):
+        answers = _NO if asks[1] or asks[3] else _YES
+        kinds[_rows_with(types, answers.__contains__)] = PLANNED
     for kind in (FAILURE, EXTERNAL, PLANNED):
         kinds[said[KINDS[kind]]] = kind
     kinds[said["renews"]] = PLANNED
-    if causes and len(causes[0]) <= 200 and not any(options.get(key) for key in KINDS):
-        counted = set(causes[1][kinds == FAILURE].tolist())
-        if odd := [
-            quoted(name)
-            for n, name in enumerate(causes[0])
-            if n in counted and _SOUNDS_EXTERNAL.search(name.casefold())
-        ]:
+    if causes and len(causes[0]) <= 200 and not any(written[key] for key in KINDS):
+        counted = [causes[0][code] for code in np.unique(causes[1][kinds == FAILURE])]
+        if odd := [quoted(name) for name in counted if _SOUNDS_EXTERNAL.search(_words(name))]:
             warnings.append(
-                f"{listed(odd, most=5)} count{'s' * (len(odd) == 1)} as the equipment's own failure, which shortens its MTBF. "
-                "If that is wrong, use --external CAUSE or --planned CAUSE."
+                f"{listed(odd, most=5)} count{'s' * (len(odd) == 1)} as the equipment's own failure, which shortens "
+                "its MTBF. If that is wrong, use --external CAUSE or --planned CAUSE."
             )
     return kinds, said["renews"]
+
+
+def not_stops(header: str, names: list[str]) -> list[str]:
+    """A warning for each name that sounds as if the equipment ran on, as in a list of states or alarms."""
+    return [
+        f"rows whose {quoted(header)} is {quoted(name)} count as stops. "
+        f'If they are none, add --where "{header}!={name}".'
+        for name in names[:200]
+        if _SOUNDS_RUNNING.fullmatch(_words(name))
+    ]

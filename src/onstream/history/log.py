@@ -1,9 +1,10 @@
 """What does the logbook say? All times are in hours."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from onstream.history.options import LogOptions, Source
 from onstream.history.rates import Interval
 from onstream.history.remarks import Reading
 from onstream.history.stops import Stops, downtime_until, stops_of
+from onstream.inputs import limits
 from onstream.inputs.columns import Codes, Floats
 
 _FEW_FAILURES = 10
+_OTHER_CAUSES = "(all other causes)"
 _TIMELINE_ROWS, _TIMELINE_STOPS = 15, 2500
 _BAD_SHARE, _MOST_BAD_ACTORS = 0.8, 10
 
@@ -115,22 +118,16 @@ def _sums(codes: Codes, amounts: Floats | None, count: int) -> Floats:
 
 
 def summary_of(book: Logbook, stops: Stops) -> LogSummary:
-    timed, observed, warnings = book.length is not None, observed_hours(book, stops), list(book.warnings)
+    observed = observed_hours(book, stops)
     equipment = _by_equipment(book, stops, observed)
     total = None if observed is None else float(observed.sum())
-    whole = _equipment("", np.arange(len(stops.row)), book, stops, total, len(book.rows), None)
+    ran = None if book.running is None else float(book.running.sum())
+    whole = _equipment("", slice(None), book, stops, _Totals(len(book.rows), 0.0, total, ran))
+    if any(tally.availability is None for tally in equipment) and book.length is not None and not book.cycles:
+        intervals = {key: ends for key, ends in whole.intervals.items() if key == "mttr"}
+        whole = replace(whole, availability=None, mtbf=None, intervals=intervals)
     ranked_by = "downtime" if whole.downtime else "cost" if book.cost is not None and np.nansum(book.cost) else "stops"
     equipment.sort(key=lambda tally: -getattr(tally, ranked_by))
-    if 0 < whole.failures < _FEW_FAILURES:
-        warnings.append(f"there are only {whole.failures} failures, so MTBF and MTTR are rough: mind their intervals.")
-    if total is not None and timed and any(tally.availability is None for tally in equipment):
-        warnings.append(
-            "downtime exceeds the time observed, so there is no availability. Check --unit and the equipment column."
-        )
-    if (merged := int(book.is_stop.sum()) - len(stops.row)) > 0:
-        warnings.append(
-            f"{merged:,} rows overlap or touch an earlier stop of the same equipment, and count once with it."
-        )
     moment = book.calendar.moment
     return LogSummary(
         name=book.reading.file.replace("\\", "/").rpartition("/")[2],
@@ -144,7 +141,9 @@ def summary_of(book: Logbook, stops: Stops) -> LogSummary:
         stops=whole.stops,
         failures=whole.failures,
         downtime=whole.downtime,
-        running=None if total is None or whole.availability is None else total - (whole.downtime or 0),
+        running=ran
+        if ran is not None or total is None or whole.availability is None
+        else total - (whole.downtime or 0),
         cost=None if book.cost is None else math.fsum(np.nan_to_num(book.cost)),
         availability=whole.availability,
         mtbf=whole.mtbf,
@@ -153,16 +152,32 @@ def summary_of(book: Logbook, stops: Stops) -> LogSummary:
         indices=_indices(book, stops, total if whole.availability else None),
         ranked_by=ranked_by,
         by_equipment=tuple(equipment),
-        by_cause=tuple(
-            sorted(_tallies(book, stops, book.cause_names, book.cause), key=lambda t: -getattr(t, ranked_by))
-        ),
+        by_cause=_by_cause(book, stops, ranked_by),
         by_kind=tuple(_tallies(book, stops, list(KINDS), book.kind)),
         by_month=_by_month(book, stops),
         bad_actors=_bad_actors(equipment, ranked_by),
         reading=book.reading,
-        warnings=tuple(warnings),
+        warnings=(*book.warnings, *_warnings(book, stops, whole, total)),
         _timeline=_timeline(book, stops, [tally.name for tally in equipment[:_TIMELINE_ROWS]]),
     )
+
+
+def _warnings(book: Logbook, stops: Stops, whole: EquipmentTally, observed: float | None) -> Iterator[str]:
+    one_machine = "equipment" not in book.reading.columns
+    advice = " No column names the equipment; if it is more than one machine, add --map equipment=HEADER." * one_machine
+    if 0 < whole.failures < _FEW_FAILURES:
+        few = "is only 1 failure" if whole.failures == 1 else f"are only {whole.failures} failures"
+        yield f"there {few}, so MTBF and MTTR are rough: mind their intervals."
+    if observed is not None and book.length is not None and whole.availability is None:
+        yield f"downtime exceeds the time observed, so there is no availability. Check the durations' unit.{advice}"
+    if (merged := int(book.is_stop.sum()) - len(stops.row)) > 0:
+        rows = "1 row overlaps or touches" if merged == 1 else f"{merged:,} rows overlap or touch"
+        yield f"{rows} an earlier stop of the same equipment; that time counts once.{advice}"
+    if stops.hidden_failures:
+        yield (
+            f"{stops.hidden_failures:,} of the failures' rows began during a planned or external stop and count as "
+            "part of it, which lengthens MTBF. --where can leave such stops out."
+        )
 
 
 def _denominator(book: Logbook, count: int) -> str:
@@ -172,49 +187,66 @@ def _denominator(book: Logbook, count: int) -> str:
     return f"the time from {first} to {last}" + (f", for each of {count:,} pieces of equipment" if count > 1 else "")
 
 
+class _Totals(NamedTuple):
+    records: int
+    cost: float
+    observed: float | None
+    running: float | None  # where the log states it
+
+
 def _by_equipment(book: Logbook, stops: Stops, observed: Floats | None) -> list[EquipmentTally]:
     count = len(book.equipment_names)
-    records, costs = _sums(book.equipment, None, count), _sums(book.equipment, book.cost, count)
+    totals = map(
+        _Totals,
+        np.bincount(book.equipment).tolist(),
+        _sums(book.equipment, book.cost, count).tolist(),
+        [None] * count if observed is None else observed.tolist(),
+        [None] * count if book.running is None else _sums(book.equipment, book.running, count).tolist(),
+    )
     bounds = np.searchsorted(book.equipment[stops.row], np.arange(count + 1))
     return [
-        _equipment(
-            name,
-            np.arange(bounds[n], bounds[n + 1]),
-            book,
-            stops,
-            None if observed is None else float(observed[n]),
-            int(records[n]),
-            float(costs[n]),
-        )
-        for n, name in enumerate(book.equipment_names)
+        _equipment(name, slice(bounds[n], bounds[n + 1]), book, stops, own)
+        for n, (name, own) in enumerate(zip(book.equipment_names, totals, strict=True))
     ]
 
 
-def _equipment(
-    name: str, own: Codes, book: Logbook, stops: Stops, observed: float | None, records: int, cost: float | None
-) -> EquipmentTally:
+def _equipment(name: str, own: slice, book: Logbook, stops: Stops, totals: _Totals) -> EquipmentTally:
+    records, cost, observed, running = totals
     known, failed = np.isfinite(stops.length[own]), book.kind[stops.row[own]] == FAILURE
     downtime, failures = math.fsum(stops.downtime[own]), int(failed.sum())
     repairs = stops.length[own][known & failed]
-    up = observed - downtime if observed and observed >= downtime * (1 - 1e-12) else None
+    up = max(observed - downtime, 0.0) if observed and observed >= downtime * (1 - 1e-12) else None
+    ran = running or up
     intervals = {
         "availability": rates.availability_interval(up, stops.downtime[own][known]) if up else None,
-        "mtbf": rates.mtbf_interval(up, failures) if up else None,
+        "mtbf": rates.mtbf_interval(ran, failures) if ran else None,
         "mttr": rates.mean_interval(repairs),
     }
     return EquipmentTally(
         name=name,
         records=records,
-        stops=len(own),
+        stops=len(known),
         failures=failures,
         downtime=None if book.length is None else downtime,
         mean_downtime=downtime / int(known.sum()) if known.any() else None,
         cost=None if book.cost is None else cost,
-        availability=max(up, 0.0) / observed if up is not None and observed and book.length is not None else None,
-        mtbf=up / failures if up and failures else None,
+        availability=up / observed if up is not None and observed and book.length is not None else None,
+        mtbf=ran / failures if ran and failures else None,
         mttr=float(repairs.mean()) if len(repairs) else None,
         intervals={key: interval for key, interval in intervals.items() if interval},
     )
+
+
+def _by_cause(book: Logbook, stops: Stops, ranked_by: str) -> tuple[Tally, ...]:
+    names, codes = book.cause_names, book.cause
+    if len(names) > limits.CAUSES_LISTED:
+        amounts = {"downtime": stops.row_downtime, "cost": book.cost}.get(ranked_by)
+        largest = np.argsort(-_sums(codes, amounts, len(names)), kind="stable")[: limits.CAUSES_LISTED]
+        places = np.full(len(names), len(largest))
+        places[largest] = np.arange(len(largest))
+        names, codes = [*(names[code] for code in largest), _OTHER_CAUSES], places[codes]
+    tallies = _tallies(book, stops, names, codes)
+    return tuple(sorted(tallies, key=lambda tally: (tally.name == _OTHER_CAUSES, -getattr(tally, ranked_by))))
 
 
 def _tallies(book: Logbook, stops: Stops, names: list[str], codes: Codes) -> list[Tally]:
@@ -247,13 +279,14 @@ def _by_month(book: Logbook, stops: Stops) -> tuple[MonthTally, ...]:
         return ()
     first, last = (book.calendar.moment(end) for end in book.window)
     numbers = range(12 * first.year + first.month - 1, 12 * last.year + last.month)
-    begins = np.array([book.calendar.of_local(datetime(number // 12, number % 12 + 1, 1)) for number in numbers])
+    begins = book.calendar.month_starts(numbers)
     counts, costs = (
         _sums(np.maximum(np.searchsorted(begins, times + 1e-7) - 1, 0), amounts, len(begins)).tolist()
         for times, amounts in ((stops.start, None), (book.start, book.cost))
     )
     edges = np.concatenate([book.window[:1], begins[1:], book.window[1:]])
-    downtime = np.diff(downtime_until(stops.pieces, edges)).round(9).tolist()
+    cuts = np.concatenate([[-np.inf], begins[1:], [np.inf]])  # a cycle counts whole, even past the window's end
+    downtime = np.diff(downtime_until(stops.pieces, cuts)).round(9).tolist()
     hours, timed = (np.diff(edges) * len(book.equipment_names)).tolist(), book.length is not None
     return tuple(
         MonthTally(
@@ -264,15 +297,15 @@ def _by_month(book: Logbook, stops: Stops) -> tuple[MonthTally, ...]:
             1 - downtime[n] / hours[n] if timed and not book.cycles and 0 < hours[n] >= downtime[n] else None,
         )
         for n, number in enumerate(numbers)
-        if hours[n] > 0 or counts[n]
+        if hours[n] > 0 or counts[n] or downtime[n] or (book.cost is not None and costs[n])
     )
 
 
 def _indices(book: Logbook, stops: Stops, observed: float | None) -> dict[str, float]:
     repair, planned, external = _sums(book.kind, stops.row_downtime, len(KINDS))[[FAILURE, PLANNED, EXTERNAL]].tolist()
     indices = {}
-    if observed and (planned or external):
-        up = observed - repair - planned - external
+    up = (observed or 0) - repair - planned - external
+    if up > 0 and (planned or external):
         indices["inherent_availability"] = up / (up + repair)
         indices["achieved_availability"] = up / (up + repair + planned)
     if book.hours_worked is not None and (worked := float(np.nansum(book.hours_worked))) > 0:
@@ -289,7 +322,7 @@ def _bad_actors(equipment: list[EquipmentTally], ranked_by: str) -> tuple[BadAct
     """The few that make up most of the trouble, each with more than an even share of it."""
     total, stops = sum(getattr(tally, ranked_by) for tally in equipment), sum(tally.stops for tally in equipment)
     found: list[BadActor] = []
-    for tally in equipment[:_MOST_BAD_ACTORS] if total > 0 else ():
+    for tally in equipment[:_MOST_BAD_ACTORS] if total > 0 and stops else ():
         share = getattr(tally, ranked_by) / total
         if sum(actor.share for actor in found) >= _BAD_SHARE or share <= 1 / len(equipment) + 1e-12:
             break

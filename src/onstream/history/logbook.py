@@ -5,18 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from onstream.history.kinds import kinds_of
+from onstream.history import amounts
+from onstream.history.calendar import LAST_MOMENT, Calendar
+from onstream.history.kinds import Named, kinds_of, not_stops
 from onstream.history.options import LogOptions, Source, open_cells
 from onstream.history.remarks import Mask, Reading, Remarks
 from onstream.history.roles import LOG_ROLES, Roles, log_roles
-from onstream.history.timing import Calendar, Timing, lengths_in, read_timing
+from onstream.history.timing import Timing, read_timing
 from onstream.history.vocabulary import is_log_header
 from onstream.inputs.columns import Cells, Codes, Floats, time_unit_of, unit_flag
 from onstream.inputs.errors import InputError, Place, listed, quoted
+from onstream.inputs.grids import no_collection
 
 NO_CAUSE, NO_EQUIPMENT = "(no cause)", "(no equipment)"
-_DONE = re.compile(r"comp|clos|clsd|done|teco|\bcnf\b|noco|finish|erledigt")
+_DONE = re.compile(r"comp|clos|clsd|done|teco|\bcnf\b|noco|finish|erledigt|\b(tabg|abgs|mmab)\b")
 _UNDONE = re.compile(r"incomp|not |uncomp")
+_TOO_WIDE = "it has more cells than there are headers, so a stray separator may have shifted it"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,47 +50,46 @@ class Logbook:
     unit: str  # that of the file's own times
     reading: Reading
     warnings: list[str]
+    placed: bool = True  # whether each row's downtime has its place in time, so that overlaps can be seen
 
 
 def read_log(source: Source, options: LogOptions) -> Logbook:
-    return logbook_of(open_cells(source, options, is_log_header), options)
+    with no_collection():
+        return logbook_of(open_cells(source, options, is_log_header), options)
 
 
 def logbook_of(cells: Cells, options: LogOptions) -> Logbook:
-    table, roles = cells.table, log_roles(cells, options.get("columns") or {})
-    if not roles.keys() & {"start", "duration", "running", "end_time"}:
-        headers = listed((quoted(column.header) for column in table.columns if column.header), most=20)
-        cause = f"no start or duration was found among {headers}. Name one with --map start=HEADER or --map duration=HEADER."
-        raise InputError(cause, table.place(table.header_number))
-    remarks, count = Remarks(table), len(table.rows)
-    remarks.doubt(
-        np.array([len(row) > len(table.columns) and any(row[len(table.columns) :]) for row in table.rows]), _TOO_WIDE
-    )
+    table, roles = cells.table, _roles(cells, options)
+    remarks, count, width = Remarks(table), len(table.rows), len(table.columns)
+    remarks.doubt(np.array([len(row) > width and any(row[width:]) for row in table.rows]), _TOO_WIDE)
+    equipment = _equipment(cells, roles, options)
     timing = read_timing(cells, roles, options, remarks)
-    running = _running(cells, roles, options, remarks)
+    running = amounts.running_times(cells, roles, options, remarks, equipment[1])
     cycles = running is not None and timing.length is not None and not roles.keys() & {"end", "end_time"}
-    equipment = (
-        cells.names(roles["equipment"], NO_EQUIPMENT)
-        if "equipment" in roles
-        else (["Equipment"], np.zeros(count, np.intp))
-    )
     causes, types = (cells.names(roles[role], NO_CAUSE) if role in roles else None for role in ("cause", "type"))
     kinds, renews = kinds_of(causes, types, roles["type"].header if types else "", count, options, cells.warnings)
     causes = causes or types or ([NO_CAUSE], np.zeros(count, np.intp))
-    share = _share(cells, roles, options, remarks)
-    is_stop = _check_lengths(timing, cycles, np.array([name != NO_CAUSE for name in causes[0]])[causes[1]], remarks)
+    has_cause = np.array([name != NO_CAUSE for name in causes[0]])[causes[1]]
+    share = amounts.shares(cells, roles, options, remarks)
+    _leave_out_notes(cells, roles, timing, running, remarks)
+    is_stop = _check_lengths(timing, cycles, has_cause, remarks)
     window = _window(timing, equipment[1], options, remarks)
     _check_rows(cells, roles, timing, remarks, NO_EQUIPMENT in equipment[0])
-    amounts = {role: _amounts(cells, roles, role, remarks) for role in ("cost", "hours_allowed", "hours_worked")}
+    cost, cost_header = amounts.costs(cells, roles, options, remarks)
+    allowed, worked = (amounts.labour(cells, roles.get(role), remarks) for role in ("hours_allowed", "hours_worked"))
     kept = remarks.kept
     if not kept.any():
         raise InputError(f"no row can be used. {' '.join(remarks.warnings[:3])} Check --map.", Place(table.source))
     if kept.sum() < 0.8 * count and not (options.get("since") or options.get("until")):
         cells.warnings.append(f"only {kept.sum():,} of the {count:,} rows were used, so these figures may mislead.")
+
+    def used(values: Floats | None) -> Floats | None:
+        return None if values is None else values[kept]
+
     done = cells.each(roles["status"], _is_done, bool) if "status" in roles else None
-    arrays = amounts | {"start": timing.start, "length": timing.length, "running": running}
     present, equipment_codes = np.unique(equipment[1][kept], return_inverse=True)
     own_unit = time_unit_of(roles["running"]) or unit_flag(options.get("unit")) if cycles else None
+    headers = {role: cost_header if role == "cost" else roles[role].header for role in LOG_ROLES if role in roles}
     return Logbook(
         records=count,
         equipment_names=[equipment[0][number] for number in present],
@@ -97,81 +100,75 @@ def logbook_of(cells: Cells, options: LogOptions) -> Logbook:
         kind=kinds[kept],
         renews=renews[kept],
         is_stop=is_stop[kept],
+        start=used(timing.start),
+        length=used(timing.length),
         share=share[kept],
+        running=used(running),
+        cost=used(cost),
+        hours_allowed=used(allowed),
+        hours_worked=used(worked),
         completed=done[kept] if done is not None and done.any() else None,
         cycles=cycles,
         by_day=timing.by_day,
         window=window,
         calendar=timing.calendar,
         unit=own_unit or "h",
-        reading=remarks.reading({role: roles[role].header for role in LOG_ROLES if role in roles}),
+        reading=remarks.reading(headers),
         warnings=[*cells.warnings, *remarks.warnings],
-        **{name: None if values is None else values[kept] for name, values in arrays.items()},
+        placed=timing.placed and not cycles,
     )
 
 
-_TOO_WIDE = "it has more cells than there are headers, so a stray separator may have shifted it"
+def _roles(cells: Cells, options: LogOptions) -> Roles:
+    table, roles = cells.table, log_roles(cells, options.get("columns") or {})
+    if not (roles.keys() & {"start", "duration", "running", "cost"} or roles.keys() >= {"start_time", "end_time"}):
+        headers = listed((quoted(column.header) for column in table.columns if column.header), most=20)
+        fix = "Name one with --map start=HEADER or --map duration=HEADER. A date needs its day, month and year."
+        raise InputError(f"no start or duration was found among {headers}. {fix}", table.place(table.header_number))
+    for column in (roles[role] for role in ("cause", "type", "status") if role in roles):
+        cells.warnings += not_stops(column.header, cells.distinct(column)[0])
+    return roles
+
+
+def _equipment(cells: Cells, roles: Roles, options: LogOptions) -> Named:
+    if "equipment" not in roles:
+        return ["Equipment"], np.zeros(len(cells.table.rows), np.intp)
+    names, codes = cells.names(roles["equipment"], NO_EQUIPMENT)
+    if "site" not in roles:
+        return names, codes
+    sites, site_codes = cells.names(roles["site"], "")
+    pairs, pair_codes = np.unique(site_codes * len(names) + codes, return_inverse=True)
+    if "site" in (options.get("columns") or {}):
+        return [f"{sites[pair // len(names)]} {names[pair % len(names)]}".strip() for pair in pairs], pair_codes
+    site, homes = (
+        roles.pop("site"),
+        np.bincount(pairs % len(names), [bool(sites[pair // len(names)]) for pair in pairs]),
+    )
+    if homes.max() > 1:
+        cells.warnings.append(
+            f"{quoted(names[homes.argmax()])} stands under more than one {quoted(site.header)}, and counts as one "
+            f'piece of equipment. If those are different ones, add --map "site={site.header}".'
+        )
+    return names, codes
 
 
 def _is_done(status: str) -> bool:
     return bool(_DONE.search(status.casefold())) and not _UNDONE.search(status.casefold())
 
 
-def _running(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) -> Floats | None:
-    if "running" not in roles:
-        return None
-    running = lengths_in(cells, roles["running"], options, like=roles.get("duration"))
-    known = running[np.isfinite(running)]
-    if len(known) > 10 and (np.diff(known) > 0).all():
-        cause = 'it only ever rises, like a meter, and not like the time run between stops. Leave it out with --map "running=".'
-        raise InputError(cause, cells.table.place(cells.table.header_number, roles["running"]))
-    remarks.leave_out(running < 0, "its running time is negative")
-    remarks.doubt(np.isnan(running), "its running time is missing or cannot be read, and counts as none")
-    return np.nan_to_num(running)
-
-
-def _amounts(cells: Cells, roles: Roles, role: str, remarks: Remarks) -> Floats | None:
-    if role not in roles:
-        return None
-    column = roles[role]
-    amounts = (
-        cells.numbers(column)
-        if role == "cost"
-        else cells.hours(column, 1 / 60 if time_unit_of(column) == "min" else 1.0)
-    )
-    unread = np.isnan(amounts) & cells.filled(column)
-    remarks.doubt(
-        unread,
-        f"its {quoted(column.header)} is not a number, and counts as none. A stray separator may have shifted it",
-    )
-    remarks.doubt(amounts < 0, f"its {quoted(column.header)} is negative, and counts as a credit")
-    return amounts
-
-
-def _share(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) -> Floats:
-    if "lost_capacity" not in roles:
-        return np.ones(len(cells.table.rows))
-    column, rating = roles["lost_capacity"], options.get("capacity")
-    lost, marked = cells.numbers(column), cells.each(column, lambda text: text.endswith("%"), bool)
-    largest = np.nanmax(np.append(lost[~marked], 0))
-    if rating is not None and not rating > 0:
-        raise InputError("it must be above 0.", Place("--capacity"))
-    if column.unit == "%" or re.search("%|percent|pct", column.header.casefold()):
-        whole: float | Floats = 100.0 if largest > 1 else 1.0  # Excel keeps 40% as 0.4
-    elif rating or "capacity" in roles:
-        whole = rating or cells.numbers(roles["capacity"])
-    elif largest <= 1:
-        whole = 1.0
-    else:
-        cause = (
-            'the full capacity is not known. Add --capacity 500 or --map capacity=HEADER, or put "%" in this header.'
-        )
-        raise InputError(cause, cells.table.place(cells.table.header_number, column))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        share = np.where(marked, lost, lost / whole)
-    remarks.leave_out(share < 0, "its lost capacity is negative")
-    remarks.doubt(~(share <= 1 + 1e-9), "its lost capacity is missing or above the whole, so it counts as a full stop")
-    return np.where(share <= 1, share, 1.0)
+def _leave_out_notes(cells: Cells, roles: Roles, timing: Timing, running: Floats | None, remarks: Remarks) -> None:
+    """With no dates to tell them by: headings, signatures, and a total that has no label."""
+    if timing.start is not None or timing.length is None:
+        return
+    length, rows = timing.length, cells.table.rows
+    alone = np.array([len(row) - row.count("") == 1 for row in rows])
+    if alone.mean() < 0.5:
+        remarks.leave_out(alone & np.isnan(length) & (running is None or running == 0), "it is a heading or a note")
+    labels = [cells.filled(roles[role]) for role in ("equipment", "cause") if role in roles]
+    unlabelled = not labels or not all(filled[-1] for filled in labels)
+    if len(length) > 3 and length[-1] > 0 and np.isclose(length[-1], np.nansum(length[:-1])):
+        report = remarks.leave_out if unlabelled else remarks.doubt
+        report(np.arange(len(length)) == len(length) - 1, "it is the total of the rows above")
 
 
 def _check_lengths(timing: Timing, cycles: bool, has_cause: Mask, remarks: Remarks) -> Mask:
@@ -179,8 +176,8 @@ def _check_lengths(timing: Timing, cycles: bool, has_cause: Mask, remarks: Remar
     length = timing.length
     if length is None:
         return np.ones(len(has_cause), bool)
-    if timing.start is None and len(length) > 3 and length[-1] > 0 and np.isclose(length[-1], np.nansum(length[:-1])):
-        remarks.leave_out(np.arange(len(length)) == len(length) - 1, "it is the total of the rows above")
+    endless = length + (0 if timing.start is None else timing.start) > LAST_MOMENT
+    remarks.leave_out(endless, "it lasts for thousands of years")
     unknown = np.isnan(length)
     if cycles:
         remarks.doubt(unknown, "its downtime is missing or cannot be read, so only its running time counts")
@@ -189,7 +186,12 @@ def _check_lengths(timing: Timing, cycles: bool, has_cause: Mask, remarks: Remar
         low, middle, high = np.quantile(known, [0.25, 0.5, 0.75])
         longest = max(np.exp(high + 3 * (high - low)), 30 * np.exp(middle), 48.0)
         remarks.doubt(length > longest, f"it lasts over {longest:,.0f} h, far longer than the rest. Check its dates")
-    return ~unknown | has_cause if cycles else np.ones(len(length), bool)
+    if cycles:
+        return has_cause | ~unknown
+    # A sheet with a row for each day or shift has 0 where nothing stopped.
+    nothing = (length == 0) & ~has_cause & (not timing.placed)
+    remarks.doubt(nothing, "it has neither downtime nor a cause, so it is no stop")
+    return ~nothing
 
 
 def _window(timing: Timing, equipment: Codes, options: LogOptions, remarks: Remarks) -> tuple[float, float] | None:
@@ -205,9 +207,8 @@ def _window(timing: Timing, equipment: Codes, options: LogOptions, remarks: Rema
     first = timing.calendar.flag(since, "--from") if since else float(start[remarks.kept].min())
     last = timing.calendar.flag(until, "--to") if until else float(end[remarks.kept].max())
     if (since or until) and first >= last:
-        raise InputError(
-            f"the window from {timing.calendar.moment(first)} to {timing.calendar.moment(last)} is empty. Check --from and --to."
-        )
+        ends = " to ".join(f"{timing.calendar.moment(end):%Y-%m-%d %H:%M}" for end in (first, last))
+        raise InputError(f"the window from {ends} is empty. Check --from and --to.")
     if until and timing.length is not None:
         latest = np.full(equipment.max() + 1, -np.inf)
         np.maximum.at(latest, equipment[remarks.kept], start[remarks.kept])

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TypedDict
 
+from onstream.history.vocabulary import log_worth
 from onstream.inputs.columns import Cells
 from onstream.inputs.errors import InputError, Place
 from onstream.inputs.flags import choice_flag
@@ -39,9 +40,13 @@ def open_cells(source: Source, options: LogOptions, recognised: Callable[[Column
     if unknown := options.keys() - LogOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     warnings: list[str] = []
-    named = {header.casefold() for header in (options.get("columns") or {}).values()}
+    named = {header.casefold() for header in (options.get("columns") or {}).values() if header}
     table = read_table(
-        Path(source), lambda c: c.header.casefold() in named or recognised(c), warnings, sheet=options.get("sheet")
+        Path(source),
+        lambda column: column.header.casefold() in named or recognised(column),
+        warnings,
+        sheet=options.get("sheet"),
+        worth=lambda columns: log_worth(columns) + 100 * sum(column.header.casefold() in named for column in columns),
     )
     if not table.rows:
         raise InputError("there are no rows under the headers.", Place(table.source))

@@ -12,15 +12,14 @@ Interval = tuple[float, float | None]  # None for no upper bound
 
 def mtbf_interval(up_time: float, failures: int) -> Interval:
     """Garwood's, for a constant rate."""
-    return up_time / float(gammaincinv(failures + 1, 0.975)), up_time / float(
-        gammaincinv(failures, 0.025)
-    ) if failures else None
+    most = up_time / float(gammaincinv(failures, 0.025)) if failures else None
+    return up_time / float(gammaincinv(failures + 1, 0.975)), most
 
 
 def weight_of(lengths: Floats) -> float:
     """How many exponential times would fix their mean as well as these do.
 
-    A few times tell little of their own scatter, and seldom show a long tail, so it leans towards that of the exponential.
+    A few times tell little of their own scatter, so it leans towards that of the exponential.
     """
     count, mean = len(lengths), float(lengths.mean())
     scatter = float(((lengths / mean - 1) ** 2).sum())

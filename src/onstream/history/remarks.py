@@ -26,6 +26,7 @@ class Reading:
     sheet: str | None
     columns: dict[str, str]  # role to header
     remarks: tuple[Remark, ...]
+    unused: tuple[str, ...] = ()  # the other headers
 
 
 class Remarks:
@@ -56,4 +57,6 @@ class Remarks:
         ]
 
     def reading(self, columns: dict[str, str]) -> Reading:
-        return Reading(self.table.source, self.table.sheet, columns, tuple(self.found))
+        taken = {"", *columns.values(), *(part for header in columns.values() for part in header.split(" + "))}
+        unused = tuple(column.header for column in self.table.columns if column.header not in taken)
+        return Reading(self.table.source, self.table.sheet, columns, tuple(self.found), unused)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from onstream.history.kinds import FAILURE
 from onstream.history.logbook import Logbook
 from onstream.history.remarks import Mask
 from onstream.inputs.columns import Codes, Floats
@@ -25,45 +26,56 @@ class Stops:
     start: Floats | None
     row_downtime: Floats
     pieces: tuple[Floats, Floats, Floats]  # start, end and share of each stretch of downtime
+    hidden_failures: int = 0  # rows of failures that began within a stop of another kind
 
 
 def stops_of(book: Logbook) -> Stops:
-    if book.start is not None and book.length is not None and not (book.cycles or book.by_day):
+    if book.start is not None and book.length is not None and book.placed:
         return _merged(book, book.start, book.length)
     length = np.full(len(book.rows), np.nan) if book.length is None else book.length
-    downtime = np.nan_to_num(length) * book.share
+    hours, low, high = np.nan_to_num(length), np.zeros(0), np.zeros(0)
+    if book.start is not None and book.window:
+        low, high = book.start, book.start + hours
+        if not book.cycles:
+            inside = np.clip(low, *book.window), np.clip(high, *book.window)
+            hours = np.where((inside[0] == low) & (inside[1] == high), hours, inside[1] - inside[0])
+            low, high = inside
+    downtime = hours * book.share
     order = np.lexsort((book.rows if book.start is None or book.cycles else book.start, book.equipment))
     order = order[book.is_stop[order]]
-    start = np.zeros(0) if book.start is None else book.start
-    pieces = start, start + np.nan_to_num(length[: len(start)]), book.share[: len(start)]
-    return Stops(order, length[order], downtime[order], None if book.start is None else start[order], downtime, pieces)
+    start, pieces = None if book.start is None else low[order], (low, high, book.share[: len(low)])
+    return Stops(order, length[order], downtime[order], start, downtime, pieces)
 
 
 def _merged(book: Logbook, start: Floats, length: Floats) -> Stops:
     assert book.window
     first, last = book.window
-    # The equipment's stretches of time are laid end to end on one line.
-    stride = round((last - first) * _TICKS) + 2
-    low, high = (
-        np.round((np.clip(times, first, last) - first) * _TICKS).astype(np.int64) + book.equipment * stride
-        for times in (start, start + np.nan_to_num(length))
-    )
-    edges = np.unique(np.concatenate([low, high]))
+    ends = np.clip([start, start + np.nan_to_num(length)], first, last)
+    ticks, ranks = np.unique(np.round((ends - first) * _TICKS), return_inverse=True)
+    # The moments are numbered in order, and the equipment's are laid end to end on one line.
+    low, high = ranks.reshape(ends.shape) + book.equipment * len(ticks)
+
+    def hours_at(places: Codes) -> Floats:
+        return ticks[places % len(ticks)] / _TICKS
+
+    edges, places = np.unique(np.concatenate([low, high]), return_inverse=True)
     by_claim = np.lexsort((-book.rows, -start, book.share))
     claims = np.empty(len(low), np.intp)
     claims[by_claim] = np.arange(len(low))
-    strongest = _strongest(np.searchsorted(edges, low), np.searchsorted(edges, high), claims, len(edges))
+    strongest = _strongest(places[: len(low)], places[len(low) :], claims, len(edges))
     covered = np.flatnonzero(strongest >= 0)
     owner = by_claim[strongest[covered]]
-    hours = (edges[covered + 1] - edges[covered]) / _TICKS
+    hours = hours_at(edges[covered + 1]) - hours_at(edges[covered])
     row_downtime = np.bincount(owner, hours * book.share[owner], len(low)).astype(float)
     order = np.lexsort((book.rows, start, book.equipment))
     reach = np.maximum.accumulate(high[order])
-    opens: Mask = np.append(True, low[order][1:] > reach[:-1])
+    # Whole days that only touch may be hours apart.
+    opens: Mask = np.append(True, low[order][1:] + book.by_day > reach[:-1])
     heads = np.flatnonzero(opens)
-    clock = (reach[np.append(heads[1:], len(order)) - 1] - low[order][heads]) / _TICKS
+    clock = hours_at(reach[np.append(heads[1:], len(order)) - 1]) - hours_at(low[order][heads])
     unknown = np.logical_and.reduceat(np.isnan(length[order]), heads)
-    begins = first + edges[covered] % stride / _TICKS
+    failed = book.kind[order] == FAILURE
+    begins = first + hours_at(edges[covered])
     return Stops(
         row=order[heads],
         length=np.where(unknown, np.nan, clock),
@@ -71,6 +83,7 @@ def _merged(book: Logbook, start: Floats, length: Floats) -> Stops:
         start=np.maximum(start[order][heads], first),
         row_downtime=row_downtime,
         pieces=(begins, begins + hours, book.share[owner]),
+        hidden_failures=int(np.sum(failed & ~failed[heads][np.cumsum(opens) - 1])),
     )
 
 

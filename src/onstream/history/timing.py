@@ -1,80 +1,24 @@
-"""When each row of a log starts and how long it lasts. Moments are hours from 1970, in UTC where that is known."""
+"""When each row of a log starts, in hours from 1970, and how long it lasts."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 
+from onstream.history.calendar import Calendar
 from onstream.history.options import LogOptions
-from onstream.history.remarks import Remarks
+from onstream.history.remarks import Mask, Remarks
 from onstream.history.roles import Roles
-from onstream.history.vocabulary import spoken
-from onstream.inputs import dates
-from onstream.inputs.columns import Cells, Floats, Moments, time_unit_of, unit_flag
-from onstream.inputs.errors import InputError, Place, closest, quoted
-from onstream.inputs.flags import choice_flag
-from onstream.inputs.quantities import HOURS, known_time_unit
+from onstream.history.vocabulary import EITHER, ENDS, ROLES, STARTS, score, spoken
+from onstream.inputs.columns import Cells, Floats, Moments, time_unit_of, unit_flag, unit_word
+from onstream.inputs.dates import DAY
+from onstream.inputs.errors import InputError, quoted
+from onstream.inputs.quantities import HOURS
 from onstream.inputs.tables import Column
 
-_EPOCH = datetime(1970, 1, 1)
-_QUARTER_HOUR = 900
-
-
-@dataclass
-class Calendar:
-    """Between moments and the plant's own clock."""
-
-    order: str | None = None
-    zone: tzinfo | None = None
-
-    @classmethod
-    def of(cls, options: LogOptions) -> "Calendar":
-        order, name = options.get("dates"), options.get("timezone")
-        if name and name not in available_timezones():
-            near = closest(name, available_timezones(), cutoff=0.5) or "Europe/Berlin"
-            raise InputError(f"there is no time zone {quoted(name)}. Try one like {near}.", Place("--timezone"))
-        return cls(order and choice_flag(order, "--dates", dates.ORDERS), ZoneInfo(name) if name else None)
-
-    def hours(self, seconds: Floats, offsets: Floats, second_time: bool = False) -> Floats:
-        """When clocks go back an hour comes twice, and `second_time` picks the later."""
-        unknown = np.isnan(offsets) & np.isfinite(seconds)
-        if self.zone is None and np.isfinite(offsets).any():
-            self.zone = timezone(timedelta(seconds=_first(offsets)))
-        offsets = np.nan_to_num(offsets)
-        if self.zone and unknown.any():
-            quarters, index = np.unique(seconds[unknown] // _QUARTER_HOUR, return_inverse=True)
-            local = (
-                (_EPOCH + timedelta(seconds=q * _QUARTER_HOUR)).replace(fold=second_time) for q in quarters.tolist()
-            )
-            offsets[unknown] = np.array([(self.zone.utcoffset(time) or timedelta()).total_seconds() for time in local])[
-                index
-            ]
-        return (seconds - offsets) / 3600
-
-    def of_local(self, local: datetime) -> float:
-        return float(self.hours(np.array([(local - _EPOCH).total_seconds()]), np.full(1, np.nan))[0])
-
-    def moment(self, hours: float) -> datetime:
-        plain = _EPOCH + timedelta(milliseconds=round(hours * 3.6e6))
-        return plain.replace(tzinfo=UTC).astimezone(self.zone) if self.zone else plain
-
-    def flag(self, written: object, flag: str) -> float:
-        text = str(written).strip()
-        day, clock_text = dates.split(f"{text}-01" if re.fullmatch(r"\d{4}-\d\d", text) else text)
-        found, clock = dates.readings(day), dates.clock_of(clock_text or "0:00")
-        days = {found[self.order]} if self.order in found else {n for order, n in found.items() if order != "ymd"}
-        if len(days) != 1 or not clock:
-            raise InputError(
-                f'{quoted(text)} is not a clear date. Write it like 2024-03-31 or "2024-03-31 06:00".', Place(flag)
-            )
-        offset = np.nan if clock.offset is None or not self.zone else clock.offset
-        return float(self.hours(np.array([days.pop() * dates.DAY + clock.seconds]), np.array([offset], float))[0])
-
-
-def _first(offsets: Floats) -> float:
-    return float(np.clip(offsets[np.isfinite(offsets)][0], -86000, 86000))
+Found = dict[str, Moments]  # by role
+_SURE_DOWNTIME = 10  # the score of a header that says downtime, and not just duration
 
 
 @dataclass
@@ -83,6 +27,7 @@ class Timing:
     length: Floats | None  # NaN where it is not known
     calendar: Calendar
     by_day: bool = False  # whether starts are known only to the day
+    placed: bool = False  # whether the downtime follows the start, and is not just somewhere in that day or shift
 
 
 def lengths_in(
@@ -91,143 +36,188 @@ def lengths_in(
     """In hours. A header's own unit outranks --unit."""
     unit = time_unit_of(column) or unit_flag(options.get("unit")) or (like and time_unit_of(like))
     if units:
-        return cells.hours(
-            column, cells.each(units, lambda text: HOURS.get(known_time_unit(text) or unit or "", np.nan))
-        )
+        lengths = cells.hours(column, cells.each(units, lambda text: HOURS.get(unit_word(text) or unit or "", np.nan)))
+        return np.where(cells.numbers(column) == 0, 0.0, lengths)
     # SAP and Maximo keep these in hours, and do not say so.
-    in_hours = re.fullmatch(r"breakdown dur\w*|auszt|\w*labhrs", spoken(column)) or (
-        spoken(column) == "downtime" and any(spoken(other) in ("assetnum", "wonum") for other in cells.table.columns)
+    headers = {spoken(other) for other in cells.table.columns}
+    in_hours = re.fullmatch(r"breakdown dur\w*|auszt", spoken(column)) or (
+        spoken(column) in ("downtime", "ausfalldauer") and headers & {"assetnum", "wonum", "meldung"}
     )
     return cells.hours(column, HOURS[unit] if unit else 1.0 if in_hours else None)
 
 
 def read_timing(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) -> Timing:
     calendar = Calendar.of(options)
-    dated, clocked = (
-        [role for role in pair if role in roles] for pair in (("start", "end"), ("start_time", "end_time"))
-    )
+    dated = [role for role in ("start", "end") if role in roles]
+    clocked = [role for role in ("start_time", "end_time") if role in roles]
     read = cells.moments([roles[role] for role in dated], calendar.order, [roles[role] for role in clocked])
-    found = dict(zip([*dated, *clocked], read, strict=True))
-    _swap_if_backwards(found, roles, options)
-    start, between, by_day = None, None, False
+    found: Found = dict(zip([*dated, *clocked], read, strict=True))
+    if not {"start", "end"} & set(options.get("columns") or ()):
+        _swap_if_backwards(found, roles)
+    timing = Timing(None, None, calendar)
     if "start" in found:
-        begins = _joined(found["start"], found.get("start_time"))
-        if "start_time" in found:
-            begins = _with_dates_carried_down(begins, ~cells.filled(roles["start"]), remarks)
-            remarks.leave_out(np.isnan(begins.seconds), "its start time is missing or cannot be read")
-        remarks.leave_out(np.isnan(begins.days), "its date is missing or cannot be read")
-        start, by_day = calendar.hours(_seconds(begins), begins.offsets), not np.nan_to_num(begins.seconds).any()
-        if "end" in found or "end_time" in found:
-            between = _until_end(start, begins, found, calendar)
+        begins = _begins(cells, roles, found, remarks)
+        timing.start = calendar.hours(_seconds(begins), begins.offsets)
+        timing.by_day = not np.nan_to_num(begins.seconds).any()
+        if ends := _side(found, "end"):
+            timing.length = _until_end(timing.start, begins, ends, "end_time" in found, calendar)
+            timing.by_day &= not np.nan_to_num(ends.seconds).any()
+        timing.placed = bool(ends) or not timing.by_day
     elif "start_time" in found and "end_time" in found:
-        between = (found["end_time"].seconds - found["start_time"].seconds) % dates.DAY / 3600
-    length = _length(cells, roles, options, remarks, between, by_day, "end" in found)
-    return Timing(start, length, calendar, by_day)
+        timing.length = _clock_gap(found["start_time"].seconds, found["end_time"].seconds) / 3600
+    whole_days = "end" in found and "end_time" not in found and not np.nan_to_num(found["end"].seconds).any()
+    if "duration" in roles:
+        _use_durations(timing, cells, roles, options, remarks, whole_days)
+    elif whole_days:
+        cells.warnings.append(f"{quoted(roles['end'].header)} has no time of day, so downtime is in whole days.")
+    if timing.length is not None:
+        reason = "it ends before it starts" if roles.keys() & {"end", "end_time"} else "its duration is negative"
+        remarks.leave_out(timing.length < 0, reason)
+    return timing
 
 
 def _seconds(moments: Moments) -> Floats:
-    return moments.days * dates.DAY + np.nan_to_num(moments.seconds)
+    return moments.days * DAY + np.nan_to_num(moments.seconds)
 
 
-def _joined(day: Moments, clock: Moments | None) -> Moments:
-    return Moments(day.days, clock.seconds, clock.offsets) if clock else day
+def _clock_gap(start: Floats, end: Floats) -> Floats:
+    return np.where(end < start, end + DAY, end) - start
 
 
-def _swap_if_backwards(found: dict[str, Moments], roles: Roles, options: LogOptions) -> None:
+def _side(found: Found, side: str) -> Moments | None:
+    day, clock = found.get(side), found.get(f"{side}_time")
+    return day._replace(seconds=clock.seconds, offsets=clock.offsets) if day and clock else day or clock
+
+
+def _swap_if_backwards(found: Found, roles: Roles) -> None:
     """The words "on" and "off", or "stop" and "start", may be of the alarm or of the machine. The values tell."""
-    if {"start", "end"} <= found.keys():
-        gaps = _seconds(_joined(found["end"], found.get("end_time"))) - _seconds(
-            _joined(found["start"], found.get("start_time"))
-        )
-        pairs, backwards = [("start", "end"), ("start_time", "end_time")], gaps < 0
-    elif {"start_time", "end_time"} <= found.keys():
-        gaps = found["end_time"].seconds - found["start_time"].seconds
-        either_way = any(re.search(r"\b(stop|on|off)\b", spoken(roles[role])) for role in ("start_time", "end_time"))
-        pairs, backwards = [("start_time", "end_time")], (gaps % dates.DAY > dates.DAY / 2) & either_way
+    begins, ends = _side(found, "start"), _side(found, "end")
+    if not (begins and ends):
+        return
+    pairs = [pair for pair in (("start", "end"), ("start_time", "end_time")) if set(pair) <= found.keys()]
+    if ("start", "end") in pairs:
+        gaps = _seconds(ends) - _seconds(begins)
+        backwards = gaps < 0
+    elif pairs and any(re.search(rf"{EITHER}|\b(on|stopped|started)\b", spoken(roles[role])) for role in pairs[0]):
+        gaps = _clock_gap(begins.seconds, ends.seconds)
+        backwards = gaps > DAY / 2
     else:
         return
-    if backwards.sum() > 0.7 * np.count_nonzero(np.nan_to_num(gaps)) and not {"start", "end"} & set(
-        options.get("columns") or ()
-    ):
-        for first, second in (pair for pair in pairs if set(pair) <= found.keys()):
-            found[first], found[second], roles[first], roles[second] = (
-                found[second],
-                found[first],
-                roles[second],
-                roles[first],
-            )
+    if backwards.sum() > 0.7 * np.count_nonzero(np.nan_to_num(gaps)):
+        for first, second in pairs:
+            found[first], found[second] = found[second], found[first]
+            roles[first], roles[second] = roles[second], roles[first]
 
 
-def _with_dates_carried_down(begins: Moments, blank: np.ndarray, remarks: Remarks) -> Moments:
-    """A logbook gives the date once for each day."""
-    above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
-    carried = begins._replace(days=begins.days[above])
-    remarks.doubt(
-        blank & np.isfinite(carried.days + carried.seconds), "it has no date, so that of the row above was taken"
-    )
-    return carried
+def _begins(cells: Cells, roles: Roles, found: Found, remarks: Remarks) -> Moments:
+    begins = _side(found, "start")
+    assert begins
+    if begins.undated.any() and _is_dated_once_a_day(found["start"], "start_time" in found):
+        blank = begins.undated & (np.isfinite(begins.seconds) | ("start_time" not in found))
+        labels = [cells.filled(roles[role]) for role in ("equipment", "cause") if role in roles]
+        if labels and "start_time" not in found:  # a total with no label must not be given a date
+            blank &= np.logical_or.reduce(labels)
+        begins = _carried_down(begins, blank, remarks)
+    remarks.leave_out(np.isnan(begins.days), "its date is missing or cannot be read")
+    if "start_time" in found and roles.keys() & {"end", "end_time", "duration"}:
+        remarks.leave_out(np.isnan(begins.seconds), "its start time is missing or cannot be read")
+    return begins
 
 
-def _until_end(start: Floats, begins: Moments, found: dict[str, Moments], calendar: Calendar) -> Floats:
-    ends = _joined(found["end"], found.get("end_time")) if "end" in found else found["end_time"]
+def _is_dated_once_a_day(dates: Moments, timed: bool) -> bool:
+    """As in a logbook, and not in an export where some dates are just missing."""
+    steps = np.diff(dates.days[np.isfinite(dates.days)])
+    in_order = min(np.sum(steps < 0), np.sum(steps > 0)) <= 0.2 * len(steps)
+    once = np.sum(steps == 0) <= 0.1 * len(steps) and dates.undated.mean() >= 0.2
+    return bool(in_order and (timed or once) and not np.nan_to_num(dates.seconds).any())
+
+
+def _carried_down(begins: Moments, blank: Mask, remarks: Remarks) -> Moments:
+    above = np.maximum.accumulate(np.where(begins.undated, 0, np.arange(len(blank))))
+    days = np.where(blank, begins.days[above], begins.days)
+    # Where the rows follow the clock, a long step back on it is the night shift passing midnight.
+    steps = np.where(blank, np.diff(begins.seconds, prepend=np.nan), np.nan)
+    midnight = steps < -DAY / 2
+    if np.sum((steps < 0) & ~midnight) <= 0.05 * blank.sum():
+        passed = np.cumsum(midnight)
+        later = blank & (passed > passed[above])
+        days = days + later
+        remarks.doubt(later & np.isfinite(days), "it has no date and follows midnight, so the next day was taken")
+        blank = blank & ~later
+    remarks.doubt(blank & np.isfinite(days), "it has no date, so that of the row above was taken")
+    return begins._replace(days=days)
+
+
+def _until_end(start: Floats, begins: Moments, ends: Moments, own_clock: bool, calendar: Calendar) -> Floats:
     # With no date of its own, an end that is earlier in the day than the start is past midnight.
-    same_day = begins.days + (ends.seconds < begins.seconds)
-    days = np.where(np.isnan(ends.days) & np.isfinite(ends.seconds), same_day, ends.days)
-    seconds = days * dates.DAY + (ends.seconds if "end_time" in found else np.nan_to_num(ends.seconds))
+    timed_only = ends.undated & np.isfinite(ends.seconds)
+    if np.isfinite(ends.days).any():
+        timed_only &= ends.seconds != 0  # SAP gives an open notification no end date, and the time 00:00:00
+    days = np.where(timed_only, begins.days + (ends.seconds < begins.seconds), ends.days)
+    seconds = days * DAY + (ends.seconds if own_clock else np.nan_to_num(ends.seconds))
     offsets = np.where(np.isnan(ends.offsets) & np.isfinite(seconds), begins.offsets, ends.offsets)
     length = calendar.hours(seconds, offsets) - start
-    return (
-        np.where(length < 0, calendar.hours(seconds, offsets, second_time=True) - start, length)
-        if calendar.zone
-        else length
-    )
-
-
-def _length(
-    cells: Cells,
-    roles: Roles,
-    options: LogOptions,
-    remarks: Remarks,
-    between: Floats | None,
-    by_day: bool,
-    end_dated: bool,
-) -> Floats | None:
-    stated = None
-    if "duration" in roles:
-        try:
-            stated = lengths_in(cells, roles["duration"], options, roles.get("duration_unit"), roles.get("running"))
-        except InputError:
-            if between is None or by_day:
-                raise
-            stated = _in_matching_unit(cells.numbers(roles["duration"]), between)
-    if stated is not None and (between is None or by_day):
-        length = stated
-    elif between is None:
-        return None
-    else:
-        length = between
-        if stated is not None:
-            if not end_dated:  # clock times cannot show whole days
-                length = length + 24 * np.maximum(np.round(np.nan_to_num(stated - length) / 24), 0)
-            differs = np.abs(stated - length) > 0.11 + 0.02 * length
-            remarks.doubt(
-                differs & (length >= 0), "its duration is not the time from its start to its end, which was taken"
-            )
-            length = np.where(np.isnan(length), stated, length)
-        elif by_day:
-            cells.warnings.append(
-                f"{cells.table.source}: starts and ends have no time of day, so downtime is in whole days."
-            )
-    remarks.leave_out(length < 0, "it ends before it starts")
+    if calendar.zone and (length < 0).any():
+        return np.where(length < 0, calendar.hours(seconds, offsets, second_time=True) - start, length)
     return length
 
 
-def _in_matching_unit(numbers: Floats, between: Floats) -> Floats | None:
-    """Durations with no unit, in the one that agrees with the starts and ends."""
-    for unit in ("h", "min", "s", "d"):
-        if (
-            np.count_nonzero(np.abs(numbers * HOURS[unit] - between) <= 0.1 * between)
-            > np.isfinite(numbers + between).sum() / 2
-        ):
-            return numbers * HOURS[unit]
-    return None
+def _use_durations(
+    timing: Timing, cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks, whole_days: bool
+) -> None:
+    """Settle between a row's duration and the time from its start to its end."""
+    column, between = roles["duration"], timing.length
+    is_downtime = score(column, ROLES["duration"]) == _SURE_DOWNTIME or "duration" in (options.get("columns") or {})
+    if between is None or whole_days:
+        timing.length = lengths_in(cells, column, options, roles.get("duration_unit"), roles.get("running"))
+        timing.placed = timing.start is not None and not timing.by_day
+        header = spoken(roles["start"]) if "start" in roles else ""
+        if timing.start is not None and timing.placed and re.search(ENDS, header) and not re.search(STARTS, header):
+            timing.start = np.maximum(timing.start - np.nan_to_num(timing.length), timing.start - HOURS["y"])
+            cells.warnings.append(f"{quoted(roles['start'].header)} was taken for the end of each stop.")
+        return
+    stated = _stated(cells, roles, options, between, is_downtime)
+    if stated is None:
+        del roles["duration"]
+        return
+    length = between
+    if "end" not in roles:  # clock times cannot show whole days
+        length = length + 24 * np.maximum(np.round(np.nan_to_num(stated - length) / 24), 0)
+    differs = _differ(stated, length)
+    if is_downtime and "lost_capacity" not in roles and differs.sum() > np.isfinite(stated + length).sum() / 2:
+        timing.length, timing.placed = stated, False
+        roles.pop("end", None), roles.pop("end_time", None)
+        cells.warnings.append(
+            f"{quoted(column.header)} is mostly not the time from start to end, so those were taken for a shift or a "
+            'job, and overlaps cannot be seen. To use start and end instead, add --map "duration=".'
+        )
+        return
+    remarks.doubt(differs & (length >= 0), "its duration is not the time from its start to its end, which was taken")
+    # SAP gives an open notification the duration 0.
+    timing.length = np.where(np.isnan(length) & (stated != 0), stated, length)
+
+
+def _differ(stated: Floats, between: Floats) -> Mask:
+    return np.abs(stated - between) > 0.11 + 0.02 * np.abs(between)
+
+
+def _stated(cells: Cells, roles: Roles, options: LogOptions, between: Floats, needed: bool) -> Floats | None:
+    """The durations; where nothing states their unit, in the one that agrees with the starts and ends."""
+    column, stated = roles["duration"], None
+    try:
+        stated = lengths_in(cells, column, options, roles.get("duration_unit"), roles.get("running"))
+        if time_unit_of(column) or options.get("unit") or _differ(stated, between).mean() < 0.5:
+            return stated
+        return next(_agreeing(cells.numbers(column), between), stated)
+    except InputError:
+        stated = next(_agreeing(cells.numbers(column), between), None)
+        if needed and stated is None:
+            raise
+        return stated
+
+
+def _agreeing(numbers: Floats, between: Floats) -> Iterator[Floats]:
+    compared = (numbers > 0) & (between > 0)
+    for unit in (*(HOURS[name] for name in ("h", "min", "s", "d")), HOURS["s"] / 1000):
+        if np.sum(compared & (np.abs(numbers * unit - between) <= 0.25 * between)) > compared.sum() / 2:
+            yield numbers * unit

@@ -1,8 +1,11 @@
 """Whole columns of a table as numbers, lengths of time and moments. A cell that is blank or unreadable is NaN."""
 
 import re
-from collections.abc import Callable, Sequence
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +13,7 @@ from numpy.typing import NDArray
 
 from onstream.inputs import dates, quantities
 from onstream.inputs.decimal_marks import decimal_mark, is_ambiguous, with_point
-from onstream.inputs.errors import InputError, Place, quoted
+from onstream.inputs.errors import InputError, Place, printable, quoted
 from onstream.inputs.quantities import HOURS, known_time_unit
 from onstream.inputs.tables import Column, Table, is_blank, same_text
 
@@ -18,10 +21,23 @@ Floats = NDArray[np.float64]
 Codes = NDArray[np.intp]
 _SAMPLE = 400
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,2}[$€£¥₹]|Rs\.?|[A-Z]{3} ) ?|(?<=-)[$€£¥₹]| ?(?:[$€£¥₹]| [A-Z]{3}|[kM]W)$")
+_COMMA = re.compile(r"-?\d{1,20},\d+", re.ASCII)
+_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#{3,}")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _DAYS_AND_CLOCK = re.compile(
     r"(?:(\d+) ?d(?:ays?)?,? ?|1900-01-(\d\d) )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h(?:rs?)?)?"
 )
+_PERIODS = ("day", "week", "month", "year", "tag")
+_OTHER_UNITS = {
+    word: unit
+    for unit, words in {
+        "s": "sek sekunden segundos secondes",
+        "min": "minuten minutos minuti",
+        "h": "stunden heures horas ore uren",
+        "d": "tag tage jours dias días",
+    }.items()
+    for word in words.split()
+}
 _PIECES = re.compile(r"(\d+(?:\.\d+)?) ?([a-z]+)\.?[ ,]*")
 
 
@@ -29,12 +45,15 @@ class Moments(NamedTuple):
     days: Floats  # from 1970
     seconds: Floats  # into the day
     offsets: Floats  # seconds east of UTC
+    undated: NDArray[np.bool_]  # no date is written, as against one that cannot be read
 
 
 def number_in(text: str, mark: str = ".") -> float:
     """Currency signs are dropped, and an accountant's (5) or 5- is negative."""
+    if mark == "," and _COMMA.fullmatch(text):
+        return float(text.replace(",", "."))
     if not (mark == "." and _PLAIN.fullmatch(text)):
-        text = text[:60].replace("−", "-")
+        text = unicodedata.normalize("NFKC", text[:60]).replace("−", "-").removeprefix("'")
         if negative := re.fullmatch(r"\((.+)\)|(.+)-", text):
             text = f"-{negative[1] or negative[2]}"
         text = _CURRENCY.sub("", text)
@@ -50,6 +69,10 @@ def number_in(text: str, mark: str = ".") -> float:
 def hours_in(text: str, mark: str = ".") -> float:
     """A length of time that carries its own unit: 1:30, 2 days 04:00:00, 1h 30m, 90 min or PT90M."""
     text = text[:60].casefold()
+    if re.fullmatch(r"1900-01-\d\d", text):  # Excel shows whole days as a date
+        return 24.0 * int(text[8:])
+    text = re.sub(r"^(\d+) ?h ?([0-5]\d)$", r"\1:\2", text)
+    text = re.sub(r"^(\d+)[.: ](?=\d\d:\d\d:\d\d)", r"\1d ", text)
     if clock := _DAYS_AND_CLOCK.fullmatch(text):
         days, excel_days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
         return 24 * (days + excel_days) + hours + minutes / 60 + seconds / 3600
@@ -62,18 +85,32 @@ def hours_in(text: str, mark: str = ".") -> float:
 
 def words_of(header: str) -> list[str]:
     """The words of a header, also where they are run together as in DowntimeMinutes."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:200])
+    plain = unicodedata.normalize("NFKC", header[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", plain)
     return re.findall(r"[^\W\d_]+|\d+|%", spaced.casefold())
 
 
 def time_unit_of(column: Column) -> str | None:
     if column.unit in HOURS:
         return column.unit
-    spellings = {"stunden": "h", "minuten": "min", "tage": "d", "heures": "h", "horas": "h", "minutos": "min"}
-    units = (
-        spellings.get(word) or (known_time_unit(word) if len(word) > 1 else None) for word in words_of(column.header)
-    )
-    return next(filter(None, units), None)
+    if re.search(r"\d|thousand", column.unit):
+        return None
+    # "Downtime per day" and "Downtime this week" name no unit.
+    words = [word for word in words_of(f"{column.header} {column.unit}") if word not in _PERIODS]
+    units = [unit_word(word) for word in words if len(word) > 1 or (word == "h" and ":" not in column.header)]
+    run_together = re.search(r"(?:time|duration|down)(hours|hrs|minutes|mins?|seconds|secs?)$", column.key)
+    return next(filter(None, units), None) or (known_time_unit(run_together[1]) if run_together else None)
+
+
+def unit_word(word: str) -> str | None:
+    return known_time_unit(word) or _OTHER_UNITS.get(word.casefold())
+
+
+def _coded(texts: Iterable[str]) -> tuple[list[str], Codes]:
+    """The distinct texts, and the place of each text among them."""
+    numbers: dict[str, int] = {}
+    codes = np.array([numbers.setdefault(text, len(numbers)) for text in texts], np.intp)
+    return list(numbers), codes
 
 
 @dataclass
@@ -87,10 +124,7 @@ class Cells:
 
     def distinct(self, column: Column) -> tuple[list[str], Codes]:
         if column.index not in self._distinct:
-            numbers: dict[str, int] = {}
-            index, rows = column.index, self.table.rows
-            codes = np.fromiter((numbers.setdefault(row[index], len(numbers)) for row in rows), np.intp, len(rows))
-            self._distinct[index] = list(numbers), codes
+            self._distinct[column.index] = _coded(map(itemgetter(column.index), self.table.rows))
         return self._distinct[column.index]
 
     def each(self, column: Column, read: Callable[[str], Any], kind: type = float) -> NDArray[Any]:
@@ -101,10 +135,22 @@ class Cells:
         return ~self.each(column, is_blank, bool)
 
     def sample(self, column: Column) -> list[str]:
-        """Cells that are not blank, from all through the table."""
+        """Cells that are neither blank nor errors, from all through the table."""
         rows = self.table.rows
-        cells = (row[column.index] for row in rows[:: max(1, len(rows) // _SAMPLE)])
-        return [cell for cell in cells if not is_blank(cell)]
+        step = max(1, len(rows) // _SAMPLE)
+        cells = [row[column.index] for row in rows[::step] if row[column.index]]
+        if step > 1 and len(cells) < 5:  # a column that is seldom filled
+            cells = list(islice(filter(None, map(itemgetter(column.index), rows)), _SAMPLE))
+        return [cell for cell in cells if not is_blank(cell) and not _ERROR.fullmatch(cell)]
+
+    def mostly(self, column: Column, test: Callable[[str], object]) -> bool:
+        sample = self.sample(column)
+        return sum(bool(test(cell)) for cell in sample) > 0.6 * len(sample)
+
+    def is_sparse(self, column: Column) -> bool:
+        """Whether most of its cells are blank."""
+        rows = self.table.rows[:: max(1, len(self.table.rows) // _SAMPLE)]
+        return sum(is_blank(row[column.index]) for row in rows) > 0.6 * len(rows)
 
     def place_of(self, column: Column, row: int) -> Place:
         return self.table.place(self.table.numbers[row], column)
@@ -114,21 +160,24 @@ class Cells:
 
     def mark(self, column: Column) -> str:
         """The column's decimal mark, by its own numbers or else by the other columns'."""
-        texts = [_CURRENCY.sub("", text[:60].strip("()")) for text in self.distinct(column)[0][:50_000]]
-        if mark := self.decimal or decimal_mark(texts):
+        if self.decimal:
+            return self.decimal
+        written = self.distinct(column)[0][:20_000]
+        texts = [_CURRENCY.sub("", text[:60].strip("()")) for text in written]
+        mark, unsure = decimal_mark(texts), next(filter(is_ambiguous, texts), "")
+        # A workbook's own 1.234 has a decimal point, whatever was typed as text beside it.
+        clash = mark == "," and "." in unsure and self.table.separator is None
+        if mark and not clash:
             return mark
-        unsure = next(filter(is_ambiguous, texts), None)
-        if unsure is None or ("." in unsure and self.table.separator in (None, ",")):
-            if commas := [text for text in texts if re.fullmatch(r"-?\d+,(\d\d?|\d{4,})", text)]:
-                cause = (
-                    f"{quoted(commas[0])} has a decimal comma where other cells have a point. Mend one or the other."
-                )
-                raise InputError(cause, self.first_place(column, commas[0]))
+        if not clash and (not unsure or ("." in unsure and self.table.separator in (None, ","))):
+            if comma := next((text for text in texts if re.fullmatch(r"-?\d+,(\d\d?|\d{4,})", text)), None):
+                cause = f"{quoted(comma)} has a decimal comma where other cells have a point. Mend one or the other."
+                raise InputError(cause, self.first_place(column, comma))
             return "."
-        others = (
-            cell for other in self.table.columns for cell in self.sample(other) if re.fullmatch(r"-?\d+[.,]\d+", cell)
-        )
-        if mark := decimal_mark(others):
+        if any(text.startswith(("$", "£", "₹")) for text in written):
+            return "."
+        others = (cell for other in self.table.columns for cell in self.sample(other))
+        if not clash and (mark := decimal_mark(cell for cell in others if re.fullmatch(r"-?\d+[.,]\d+", cell))):
             return mark
         cause = f"{quoted(unsure)} may be a decimal or a thousand times that. Add --decimal point or --decimal comma."
         raise InputError(cause, self.first_place(column, unsure))
@@ -140,87 +189,96 @@ class Cells:
     def hours(self, column: Column, bare_hours: float | Floats | None) -> Floats:
         """`bare_hours` is the length of the unit of bare numbers; without it they are refused."""
         mark, bare = self.mark(column), self.numbers(column)
-        if np.isfinite(bare).any() and bare_hours is None:
-            if np.nanmax(np.abs(bare)):
-                cause = "its unit cannot be told. Add --unit min or --unit h, or put the unit in the header."
-                raise InputError(cause, self.table.place(self.table.header_number, column))
-            bare_hours = 1.0
-        in_minutes = "mm:ss" in column.header.casefold() and "h:mm" not in column.header.casefold()
-        own = self.each(column, lambda text: np.nan if _PLAIN.fullmatch(text) else hours_in(text, mark))
-        return np.where(
-            np.isfinite(bare), bare * (np.nan if bare_hours is None else bare_hours), own / (60 if in_minutes else 1)
-        )
+        form = f"{column.header} {column.unit}".casefold()
+        if re.search(r"\bh+[.,]mm\b", form):  # 1.30 for an hour and a half
+            bare, bare_hours = np.trunc(bare) + np.round(np.fmod(bare, 1) * 100, 6) / 60, 1.0
+        if bare_hours is None and np.nan_to_num(bare).any():
+            cause = "its unit cannot be told. Add --unit min or --unit h, or put the unit in the header."
+            raise InputError(cause, self.table.place(self.table.header_number, column))
+        in_minutes = bool(re.search(r"(?<![:\w])(mm?|min):(ss|sec)", form))
+
+        def with_own_unit(text: str) -> float:
+            if _PLAIN.fullmatch(text):
+                return np.nan
+            return hours_in(text, mark) / (60 if in_minutes and text.count(":") == 1 else 1)
+
+        scaled = bare * (1.0 if bare_hours is None else bare_hours)
+        return np.where(np.isfinite(bare), scaled, self.each(column, with_own_unit))
 
     def names(self, column: Column, blank: str) -> tuple[list[str], Codes]:
         """Names that differ only in case or spaces are one, spelt the commonest way."""
         texts, codes = self.distinct(column)
-        counts, numbers, names = np.bincount(codes), dict[str, int](), list[str]()
-        merged, others = np.zeros(len(texts), np.intp), []
-        for text_number in np.argsort(-counts, kind="stable").tolist():
-            name = blank if is_blank(texts[text_number]) else _printable(texts[text_number])
-            merged[text_number] = numbers.setdefault(same_text(name).replace(" ", ""), len(numbers))
-            if merged[text_number] == len(names):
+        if merged := self.table.merged:
+            rows = zip(self.table.rows, self.table.numbers, strict=True)
+            texts, codes = _coded(merged.get((number, column.index), row[column.index]) for row, number in rows)
+        numbers, names, respelt = dict[str, int](), list[str](), []
+        recoded = [0] * len(texts)
+        for code in np.argsort(-np.bincount(codes), kind="stable").tolist():
+            name = blank if is_blank(texts[code]) else printable(texts[code])
+            recoded[code] = number = numbers.setdefault(same_text(name).replace(" ", ""), len(numbers))
+            if number == len(names):
                 names.append(name)
-            elif name != names[merged[text_number]]:
-                others.append(f"{quoted(name)} as {quoted(names[merged[text_number]])}")
-        if others:
-            more = f", and {len(others) - 1:,} more like it" if len(others) > 1 else ""
-            self.warnings.append(
-                f"{self.table.source}: in {quoted(column.header)}, {others[0].replace(' as ', ' was read as ', 1)}{more}."
-            )
-        return names, merged[codes]
+            elif name != names[number]:
+                respelt.append((name, names[number]))
+        if respelt:
+            more = f", and {len(respelt) - 1:,} more like it" if respelt[1:] else ""
+            example = " was read as ".join(map(quoted, respelt[0]))
+            self.warnings.append(f"{self.table.source}: in {quoted(column.header)}, {example}{more}.")
+        return names, np.array(recoded, np.intp)[codes]
 
     def moments(self, columns: Sequence[Column], order: str | None, clocks: Sequence[Column] = ()) -> list[Moments]:
         """Columns of dates, with or without times; then columns of times alone."""
-        parts = [[dates.split(text) for text in self.distinct(column)[0]] for column in columns]
-        days_written = {day: None for pairs in parts for day, _ in pairs}
+        halves = [self._halves(column) for column in columns]
+        written = dict.fromkeys(text for (day_texts, _), _ in halves for text in day_texts)
         try:
-            order = order or dates.order_of(days_written)
+            order = order or dates.order_of(written)
         except dates.Doubt as doubt:
-            column = next(
-                c for c, pairs in zip(columns, parts, strict=True) if any(day == doubt.text for day, _ in pairs)
-            )
+            column = next(c for c, ((texts, _), _) in zip(columns, halves, strict=True) if doubt.text in texts)
             cause = f"{quoted(doubt.text)} {doubt}. Say which holds with --dates dmy, mdy or ymd."
-            raise InputError(cause, self.first_place(column, doubt.text)) from None
-        readings = {text: dates.readings(text) for text in days_written}
+            numbers = [n for n, row in enumerate(self.table.rows) if dates.split(row[column.index])[0] == doubt.text]
+            raise InputError(cause, self.place_of(column, numbers[0])) from None
+        readings = {text: dates.readings(text) for text in written}
         self._check_for_swaps(readings, order)
-        days = {text: found.get("", found.get(order, np.nan)) for text, found in readings.items()}
-        parts += [[("", text) for text in self.distinct(column)[0]] for column in clocks]
         found = []
-        for column, pairs in zip([*columns, *clocks], parts, strict=True):
-            times = {text: dates.clock_of(text, column in clocks) for text in {text for _, text in pairs}}
-            table = np.array([_moment(days.get(day, np.nan), text, times[text]) for day, text in pairs], float)
-            found.append(Moments(*table[self.distinct(column)[1]].T))
+        for (day_texts, day_codes), (clock_texts, clock_codes) in halves:
+            days = np.array([readings[text].get("", readings[text].get(order, np.nan)) for text in day_texts], float)
+            seconds, offsets = _clocks(clock_texts, alone=False)
+            garbled = np.isnan(seconds) & np.array(list(map(bool, clock_texts)))
+            undated = np.array(list(map(is_blank, day_texts)))[day_codes]
+            days = np.where(garbled[clock_codes], np.nan, days[day_codes])
+            found.append(Moments(days, seconds[clock_codes], offsets[clock_codes], undated))
+        for texts, codes in map(self.distinct, clocks):
+            seconds, offsets = _clocks(dates.like_clocks(texts), alone=True)
+            found.append(
+                Moments(np.full(len(codes), np.nan), seconds[codes], offsets[codes], np.ones(len(codes), bool))
+            )
         return found
+
+    def _halves(self, column: Column) -> tuple[tuple[list[str], Codes], tuple[list[str], Codes]]:
+        """A column's distinct dates and distinct times, which are far fewer than its distinct cells."""
+        days, clocks = dict[str, int](), dict[str, int]()
+        day_codes, clock_codes = [], []
+        for day, clock in map(dates.split, map(itemgetter(column.index), self.table.rows)):
+            day_codes.append(days.setdefault(day, len(days)))
+            clock_codes.append(clocks.setdefault(clock, len(clocks)))
+        return (list(days), np.array(day_codes, np.intp)), (list(clocks), np.array(clock_codes, np.intp))
 
     def _check_for_swaps(self, readings: dict[str, dict[str, int]], order: str) -> None:
         """Excel in another locale takes 3/4 for a date, the wrong way round, and leaves 13/4 as text."""
         real = [text for text, found in readings.items() if "" in found and re.fullmatch(r"\d{4}-\d\d-\d\d", text)]
         left = [found for found in readings.values() if order in found]
-        if (
-            real
-            and left
-            and all(int(text[8:]) <= 12 for text in real)
-            and not any({"dmy", "mdy"} <= f.keys() for f in left)
-        ):
+        only_early = bool(real) and all(int(text[8:]) <= 12 for text in real)
+        if only_early and left and not any({"dmy", "mdy"} <= found.keys() for found in left):
             self.warnings.append(
                 f"{self.table.source}: dates up to the 12th are written one way and later ones another, "
                 f"as happens when Excel swaps day and month. Check {real[0]} against the source."
             )
 
 
-def _moment(day: float, clock_text: str, clock: dates.Clock | None) -> tuple[float, float, float]:
-    if clock:
-        return day, clock.seconds, np.nan if clock.offset is None else clock.offset
-    return np.nan if clock_text else day, np.nan, np.nan
-
-
-def _printable(text: str) -> str:
-    return (
-        " ".join(text.split())
-        if text.isprintable()
-        else " ".join("".join(c if c.isprintable() else " " for c in text).split())
-    )
+def _clocks(texts: list[str], alone: bool) -> tuple[Floats, Floats]:
+    """Seconds into the day, and east of UTC."""
+    read = np.array([dates.clock_of(text, alone) or (None, None) for text in texts], float)
+    return read[:, 0], read[:, 1]
 
 
 def unit_flag(written: str | None) -> str | None:

@@ -34,12 +34,16 @@ _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "
 _ZONES |= {"eest": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _ZONES |= {"awst": 8, "aest": 10, "aedt": 11}
 _CLOCK_START = re.compile(
-    r"(?:^|[ T,]+|(?<=\d{4}):)(?=\d{1,2}:\d\d|\d{1,2} ?[ap]\.?m\b|\d{1,2}h\d\d|\d{1,2}\.\d\d(?:\.\d\d[.\d]*)?(?: ?[ap]m| uhr)?$)",
+    r"(?:^|[ T,_]+(?:[-@] +)?|(?<=\d{4}):|(?<=\d{4}-\d\d-\d\d)-)"
+    r"(?=\d{1,2}:\d\d|\d{1,2} ?[ap]\.?m\b|\d{1,2}h\d\d|\d{1,2}\.\d\d(?:\.\d\d(?:\.\d+)?)?(?: ?[ap]m| uhr| hrs)?$)",
     re.IGNORECASE,
 )
+_MILITARY = re.compile(r"(\d+[-./]\w+[-./]\d+) +(\d\d)(\d\d)(?: ?hrs?)?", re.IGNORECASE)
 _CLOCK = re.compile(
-    r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)([.,]\d+)?)?)? ?(?:([ap])\.? ?m\.?|uhr|hrs?|h)? ?([a-z]{1,4})? ?(?:([-+])(\d\d?):?(\d\d)?)?"
+    r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)([.,]\d+)?)?)? ?"
+    r"(?:([ap])\.? ?m\.?|uhr|hrs?\.?|h)? ?\(?([a-z]{1,4})? ?(?:([-+])(\d\d?):?(\d\d)?)?\)?"
 )
+_ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _SERIAL = re.compile(r"[2-6]\d{4}([.,]\d+)?")  # Excel's count of days, 1954 to 2091
 _UNIX = re.compile(r"1\d{9}(\d{3}|\.\d+)?")
 _PACKED = re.compile(r"((?:19|20)\d{6})[ T]?(\d\d)(\d\d)(\d\d)?(Z?)")
@@ -52,15 +56,15 @@ class Clock(NamedTuple):
 
 def split(text: str) -> tuple[str, str]:
     """The date and the clock time in a cell. Either may be empty."""
-    if len(text) > 15 and text[4] == "-" and text[13] == ":":
-        return text[:10], text[11:]
+    if cut := _cut(text.encode(errors="replace").translate(_ZEROS)):
+        return text[: cut[0]], text[cut[1] :]
+    if military := _MILITARY.fullmatch(text):
+        return military[1], f"{military[2]}:{military[3]}"
     if len(text) > 60 or re.fullmatch(r"\d\d?\.\d\d\.\d\d", text):
         return text, ""
     if found := _CLOCK_START.search(text):
-        clock, _, after = text[found.end() :].partition(" ")
-        if not found.start() and re.search(r"\d[-./]\d+[-./]\d", after):  # the time stands first
-            return after, clock
-        return text[: found.start()], text[found.end() :]
+        time_first = re.fullmatch(r"([\d:]+(?: ?[ap]m)?),? +(\d+[-./ ]\w+[-./ ]\d+)", text, re.IGNORECASE)
+        return (time_first[2], time_first[1]) if time_first else (text[: found.start()], text[found.end() :])
     if packed := _PACKED.fullmatch(text):
         return packed[1], f"{packed[2]}:{packed[3]}:{packed[4] or '00'}{packed[5]}"
     if _SERIAL.fullmatch(text):
@@ -71,10 +75,32 @@ def split(text: str) -> tuple[str, str]:
     return text, ""
 
 
+@lru_cache(maxsize=4096)
+def _cut(shape: bytes) -> tuple[int, int] | None:
+    """Where the date ends and the time begins. A million cells have only a few shapes, once each digit is a zero."""
+    found = _CLOCK_START.search(shape.decode()) if len(shape) <= 60 else None
+    return found.span() if found and found.start() else None
+
+
 def _counted(seconds: float, whole: bool) -> tuple[str, str]:
     days, rest = divmod(round(seconds), DAY)
     clock = "" if whole else f"{rest // 3600}:{rest // 60 % 60:02}:{rest % 60:02}"
     return date.fromordinal(_EPOCH + days).isoformat(), clock
+
+
+def like_clocks(texts: list[str]) -> list[str]:
+    """Put back the zeros that a spreadsheet drops from a column of times: 5 among 0730s, or 0.25 among 0.3125s."""
+    widest = max((len(text) for text in texts if text.isdigit()), default=0)
+    if 3 <= widest <= 6:
+        return [text.zfill(widest + widest % 2) if text.isdigit() else text for text in texts]
+    if any(re.fullmatch(r"0[.,]\d{3,}", text) for text in texts):
+        return [f"{text}00" if re.fullmatch(r"0[.,]\d+", text) else text for text in texts]
+    decimals = [text for text in texts if re.fullmatch(r"\d\d?\.\d\d?", text)]
+    if any(text[-2] in "1234" and text[-1] == "5" for text in decimals) and all(
+        text.split(".")[1] < "6" for text in decimals
+    ):
+        return [f"{text}0" if re.fullmatch(r"\d\d?\.\d", text) else text for text in texts]  # 7.3 among 7.45s
+    return texts
 
 
 def clock_of(text: str, alone: bool = False) -> Clock | None:
@@ -96,7 +122,7 @@ def clock_of(text: str, alone: bool = False) -> Clock | None:
     offset = 3600 * _ZONES[found[6]] if found[6] else None
     if found[7]:
         offset = (3600 * int(found[8]) + 60 * int(found[9] or 0)) * (1 if found[7] == "+" else -1)
-    return Clock(seconds, offset)
+    return Clock(seconds, offset) if abs(offset or 0) <= 14 * 3600 else None
 
 
 @lru_cache(maxsize=256)
@@ -117,7 +143,8 @@ def _day_number(year: str, month: int | str, day: str) -> int | None:
 
 def readings(text: str) -> dict[str, int]:
     """The days from 1970 that a date could mean, by order. The order "" means that it has just one meaning."""
-    plain = unicodedata.normalize("NFKD", text[:60].casefold()).encode("ascii", "ignore").decode()
+    unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text[:60].casefold()))
+    plain = re.sub(r"[^ -~]", " ", unaccented)
     if re.fullmatch(r"(19|20)\d{6}", plain):
         plain = f"{plain[:4]}-{plain[4:6]}-{plain[6:]}"
     numbers, words = re.findall(r"\d+", plain), [w for w in re.findall("[a-z]+", plain) if not _FILLER.fullmatch(w)]

@@ -3,20 +3,27 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import islice, zip_longest
 from pathlib import Path
 
 from onstream.inputs import limits
 from onstream.inputs.errors import InputError, Place, listed, quoted, suggestion
-from onstream.inputs.grids import Grid, read_grids
+from onstream.inputs.grids import Grid, is_value, no_collection, read_grids
 from onstream.inputs.quantities import known_time_unit
 
 _HEADER_SEARCH_ROWS = 60
+_WIDE_BRACKETS = str.maketrans("（）［］【】〔〕／％", "()[][][]/%")
 _BRACKETED_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
 _TRAILING_UNIT = re.compile(r"(.+?)(?:[ _,]+in[ _]+|[ _,]+|(?=/))((?:1?/ ?|per[ _])?[^\W\d_]+|%)\.?")
-_TOTAL = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|average)\W*", re.IGNORECASE)
-_SUBTOTAL = re.compile(r"((grand|sub)[ -]?)?(total|summe) .{1,60}|.{1,60} ((sub-?)?total|ergebnis)\W*", re.IGNORECASE)
-_BLANKS = frozenset({"", "-", "–", "—", "n/a", "na", "#n/a", "null", "none", "nan", "nat"})
+_TOTALS = r"(?:(?:grand|sub|daily|day|shift|monthly)[ -]?)?totals?|"
+_TOTALS += r"(?:gesamt|zwischen)?summe|(?:gesamt)?ergebnis|gesamt|totaal|totale"
+_TOTAL = re.compile(rf"({_TOTALS}|sum|average)\W*", re.IGNORECASE)
+_SUBTOTAL = re.compile(rf"({_TOTALS})\W.{{1,60}}|.{{1,60}} ({_TOTALS})\W*|\*+", re.IGNORECASE)
+_HINT_OF_TOTAL = re.compile(r"tota|summe|gesamt|ergebnis|\*")
+_MOMENT = re.compile(r"\d[-./]\w+[-./]\d+[ T]+\d\d?:\d\d")
+_FORMAT = re.compile(r"[(\[]?(h+:mm.*|[dmytj]+([-./][dmytj]+){2}.*)", re.IGNORECASE)
+_BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan", "nat", "00.00.0000", "00/00/0000"})
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,7 @@ class Table:
     rows: list[list[str]]
     numbers: list[int]
     left_out: list[tuple[int, str]]  # row number and reason
+    merged: dict[tuple[int, int], str] = field(default_factory=dict)  # a number merged down into a row and column
 
     def place(self, number: int, column: Column | None = None) -> Place:
         if self.sheet is None:
@@ -53,6 +61,8 @@ class Table:
 
     def where(self, conditions: Sequence[str]) -> "Table":
         """The rows that meet each HEADER=VALUE or HEADER!=VALUE. Values given for one header are alternatives."""
+        if not conditions:
+            return self
         wanted: dict[tuple[int, bool], set[str]] = {}
         for condition in conditions:
             parts = re.fullmatch(r"(.+?)(!?)=(.*)", condition)
@@ -62,8 +72,9 @@ class Table:
             wanted.setdefault((index, not parts[2]), set()).add(same_text(parts[3]))
         kept: Sequence[int] = range(len(self.rows))
         for (index, equal), values in wanted.items():
-            kept = [i for i in kept if (same_text(self.rows[i][index]) in values) == equal]
-        if conditions and not kept:
+            passing = {text for text in {row[index] for row in self.rows} if (same_text(text) in values) == equal}
+            kept = [i for i in kept if self.rows[i][index] in passing]
+        if not kept:
             raise InputError(f"no row meets --where {listed(conditions)}. Check the spelling.", Place(self.source))
         return replace(self, rows=[self.rows[i] for i in kept], numbers=[self.numbers[i] for i in kept])
 
@@ -88,37 +99,85 @@ def read_table(
     *,
     sheet: str | None = None,
     limit: int = limits.TABLE_BYTES,
+    worth: Callable[[Sequence[Column]], int] = lambda columns: 0,
 ) -> Table:
-    """Read the sheet, from the row, in which most headers are `recognised`."""
-    candidates = [
-        (_header_row(grid, recognised), grid)
-        for grid in read_grids(path, sheet, warnings, limit)
-        if any(any(row) for row in grid.rows)
+    """Read the sheet whose headers have most `worth`, or else are most `recognised`, from its row of headers."""
+    with no_collection():
+        grids = [grid for grid in read_grids(path, sheet, warnings, limit) if any(map(any, grid.rows))]
+        if not grids:
+            raise InputError("the table is empty. It needs a row of headers and rows of data.", Place(str(path)))
+        heads = [_head(grid, recognised) for grid in grids]
+        best = max(heads, key=lambda h: (not h.grid.hidden, worth(h.columns), h.score))
+        least = max(min(best.score - 1, 3), 1)
+        if rivals := [quoted(head.grid.sheet) for head in heads if head is not best and head.score >= least]:
+            warnings.append(
+                f"{path}: sheet {quoted(best.grid.sheet)} was read, not {listed(rivals, 'or')}. --sheet chooses."
+            )
+        if not best.depth:
+            warnings.append(f'{path} has no headers, so its columns are called "column 1" and so on.')
+        return _table(best)
+
+
+@dataclass(frozen=True)
+class _Head:
+    grid: Grid
+    index: int  # of its first row
+    depth: int  # how many rows it takes
+    columns: tuple[Column, ...]
+    score: int
+
+
+def _head(grid: Grid, recognised: Callable[[Column], bool]) -> _Head:
+    def head(index: int, depth: int, cells: list[str]) -> _Head:
+        columns = tuple(_column(number, cell) for number, cell in enumerate(cells))
+        score = sum(recognised(column) - is_value(column.header) for column in columns[:500] if column.header)
+        return _Head(grid, index, depth, columns, score)
+
+    def width(found: _Head) -> int:
+        return sum(bool(column.header) for column in found.columns)
+
+    filled = islice((index for index, row in enumerate(grid.rows) if any(row)), _HEADER_SEARCH_ROWS)
+    heads = [head(index, 1, grid.rows[index]) for index in filled]
+    widest = max(heads, key=width)
+    # A title is narrow, and a row of data has values or comes after such a row.
+    wide = [
+        found for found in heads if width(found) > min(width(widest) / 3, 2) and width(found) >= min(width(widest), 2)
     ]
-    if not candidates:
-        raise InputError("the table is empty. It needs a row of headers and rows of data.", Place(str(path)))
-    (score, start), grid = max(candidates, key=lambda found: (not found[1].hidden, found[0][0]))
-    rivals = [quoted(other.sheet) for (points, _), other in candidates if other is not grid and points >= score - 1 > 0]
-    if rivals:
-        warnings.append(f"{path}: sheet {quoted(grid.sheet)} was read, not {listed(rivals, 'or')}. --sheet chooses.")
-    return _table(grid, start)
+    best = max(wide, key=lambda found: (found.score, width(found)))
+    if best.score <= 0:
+        best = next((found for found in wide if found.score == 0 and found.index <= widest.index), widest)
+        if 2 * sum(map(is_value, grid.rows[best.index])) >= width(best):
+            return head(best.index, 0, [f"column {number + 1}" for number in range(len(best.columns))])
+    for top in (best.index - 1, best.index):
+        if 0 <= top < len(grid.rows) - 1 and (joined := _two_rows(grid.rows[top], grid.rows[top + 1])):
+            both = head(top, 2, joined)
+            if both.score >= best.score and (top < best.index or both.score > best.score):
+                return both
+    return best
 
 
-def _header_row(grid: Grid, recognised: Callable[[Column], bool]) -> tuple[int, int]:
-    def score(index: int) -> tuple[int, int]:
-        columns = [_column(i, cell) for i, cell in enumerate(grid.rows[index][:500]) if cell]
-        return sum(map(recognised, columns)), len(columns)
-
-    filled = (index for index, row in enumerate(grid.rows) if any(row))
-    best = max((index for index, _ in zip(filled, range(_HEADER_SEARCH_ROWS), strict=False)), key=score)
-    return score(best)[0], best
+def _two_rows(upper: list[str], lower: list[str]) -> list[str] | None:
+    """Headers such as "Stopped" that span "Date" and "Time" below them, joined; None if the rows are not so."""
+    pairs = [(above, "" if below == above else below) for above, below in zip_longest(upper, lower, fillvalue="")]
+    named = [below for _, below in pairs if below]
+    spans = any(below and not above for above, below in pairs)
+    incomplete = len(set(named)) < len(named) or any(above and not below for above, below in pairs)
+    if not (spans and incomplete) or sum(map(bool, upper)) < 2 or any(map(is_value, upper + lower)):
+        return None
+    joined, group = [], ""
+    for above, below in pairs:
+        group = above or (group if below else "")
+        joined.append(f"{group} {below}".strip())
+    return joined
 
 
 def _unit(text: str) -> str | None:
-    text = text.strip().strip("()[]").strip().removeprefix("in ")
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").strip().strip("()[]").strip().removeprefix("in ")
     if text.casefold() in ("%", "percent", "pct"):
         return "%"
-    per = re.fullmatch(r"(?:\w* ?/ ?|(?:\w+ )?per[ _])(.+)|(.+?)(?:\^?-1|⁻¹)", text, re.IGNORECASE)
+    # What stands before the stroke is only what is counted: "x1000/h" and "k/h" are no such unit.
+    counted = r"(?:1|no\.?|(?:fail|repair|event|stop|fault|occurrence|time|number)[a-z]*|f)?"
+    per = re.fullmatch(rf"{counted} ?(?:/ ?|per[ _])(.+)|(.+?)\^?-1", text, re.IGNORECASE)
     if per and (unit := known_time_unit(per[1] or per[2])):
         return f"/{unit}"
     return known_time_unit(text)
@@ -126,30 +185,30 @@ def _unit(text: str) -> str | None:
 
 def _column(index: int, cell: str) -> Column:
     header = " ".join(cell.split())
+    plain = header.translate(_WIDE_BRACKETS)
     if len(header) <= 200:
-        if bracketed := _BRACKETED_UNIT.fullmatch(header):
+        if bracketed := _BRACKETED_UNIT.fullmatch(plain):
             return Column(index, header, fold(bracketed[1]), _unit(bracketed[2]) or bracketed[2].strip())
-        trailing = _TRAILING_UNIT.fullmatch(header)
+        trailing = _TRAILING_UNIT.fullmatch(plain)
         if trailing and trailing[2].casefold() != "a" and (unit := _unit(trailing[2])):
             return Column(index, header, fold(trailing[1]), unit)
     return Column(index, header, fold(header), "")
 
 
-def _table(grid: Grid, start: int) -> Table:
-    headers = grid.rows[start]
-    width = len(headers)
-    columns = tuple(_column(index, cell) for index, cell in enumerate(headers))
-    table = Table(grid.source, grid.sheet, grid.separator, grid.numbers[start], columns, [], [], [])
-    for row, number in zip(grid.rows[start + 1 :], grid.numbers[start + 1 :], strict=True):
-        if not any(row):
+def _table(head: _Head) -> Table:
+    grid, columns, start = head.grid, head.columns, head.index + head.depth
+    headers, width = grid.rows[head.index : start], len(columns)
+    named = sum(bool(column.header) for column in columns)
+    table = Table(grid.source, grid.sheet, grid.separator, grid.numbers[head.index], columns, [], [], [], grid.merged)
+    for row, number in zip(islice(grid.rows, start, None), islice(grid.numbers, start, None), strict=True):
+        first = row[0] if row and row[0] else next(filter(None, row), "")
+        if not first or (first.startswith(("---", "===")) and not "".join(row).strip("-=+")):
             continue
-        first = next(filter(None, row))
         if not table.rows and _is_units_row(row):
-            units = (_unit(cell) or "" for cell in row + [""] * width)
-            columns = tuple(replace(c, unit=c.unit or unit) for c, unit in zip(columns, units, strict=False))
-        elif row == headers:
+            columns = tuple(map(_with_unit, columns, row + [""] * width))
+        elif row in headers:
             table.left_out.append((number, "it repeats the headers"))
-        elif _TOTAL.fullmatch(first) or (_is_sparse(row, headers) and _SUBTOTAL.fullmatch(first)):
+        elif _TOTAL.fullmatch(first) or (len(row) - row.count("") < named and _is_subtotal(row, first, named)):
             table.left_out.append((number, "it is a total"))
         else:
             table.rows.append(row if len(row) >= width else row + [""] * (width - len(row)))
@@ -157,16 +216,27 @@ def _table(grid: Grid, start: int) -> Table:
     return replace(table, columns=columns)
 
 
-def _is_sparse(row: list[str], headers: list[str]) -> bool:
-    return len(row) - row.count("") < len(headers) - headers.count("")
+def _is_subtotal(row: list[str], first: str, headers: int) -> bool:
+    """For a row with blanks. "Total" may also be a kind of outage, but that row is fuller or has a time."""
+    text = " ".join(row)
+    if not _HINT_OF_TOTAL.search(text.lower()) or _MOMENT.search(text):
+        return False
+    few = len(row) - row.count("") <= max(3, headers / 2)
+    return bool(_SUBTOTAL.fullmatch(first) and (few or "*" not in first)) or (few and any(map(_TOTAL.fullmatch, row)))
 
 
 def _is_units_row(row: list[str]) -> bool:
     if any(re.match(r"[-+]?[0-9](?!/[^\W\d])", cell) for cell in row):
         return False
-    return any(
-        _unit(cell) or re.fullmatch(r"[(\[].*[)\]]|h+:mm.*|[dmy]+([-./][dmy]+){2}.*", cell.casefold()) for cell in row
-    )
+    # "A" and "D" alone are more often names than units.
+    units = (cell.translate(_WIDE_BRACKETS) for cell in row if cell not in ("A", "D", "S", "W", "Y"))
+    return any(_unit(cell) or _FORMAT.fullmatch(cell) or re.fullmatch(r"[(\[].*[)\]]|mm:ss", cell) for cell in units)
+
+
+def _with_unit(column: Column, cell: str) -> Column:
+    """A unit that is not known is kept as it is written, so that it is refused and not passed over."""
+    written = "" if _FORMAT.fullmatch(cell) or is_blank(cell) else cell.translate(_WIDE_BRACKETS).strip("()[] ")
+    return replace(column, unit=column.unit or _unit(cell) or written)
 
 
 def _letters(index: int) -> str:

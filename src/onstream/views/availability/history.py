@@ -28,7 +28,7 @@ def history_view(history: History) -> View:
     stops = sum(not output for _, output in history.output)
     events = f"{plural(len(history.outages), 'outage')} and {plural(stops, 'stop')} of the plant"
     finding = f"In {plain(rounded(history.horizon * scale, 4))} {unit}, one history of {history.name} has {events}."
-    headers = ["Equipment", "Unit", "Start", "End", "Cause", "Type", "Running before (h)", "Waiting (h)"]
+    headers = ["Equipment", "Stage", "Start", "End", "Cause", "Type", "Running before (h)", "Waiting (h)"]
     parts: list[Part] = [Table("Log", headers, [_row(outage, HOURS[history.time_unit]) for outage in history.outages])]
     parts += filter(None, [timeline(history)])
     return View(
@@ -51,8 +51,8 @@ def _row(outage: Outage, hours: float) -> list[Cell]:
     waited = None if outage.work_start is None else outage.work_start - outage.start
     kind = "Planned" if outage.planned else "Failure"
     return [
+        f"{outage.stage} {outage.unit}".strip(),
         outage.stage,
-        outage.unit,
         date(outage.start),
         date(outage.end),
         cause,

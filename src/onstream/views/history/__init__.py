@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from onstream.history.remarks import Reading
-from onstream.inputs.errors import listed
+from onstream.inputs.errors import listed, quoted
 from onstream.views.figures import capital, count
 from onstream.views.parts import Cell, Table
 
@@ -25,4 +25,5 @@ def reading_tables(reading: Reading) -> Iterator[Table]:
 def how_read(reading: Reading) -> str:
     sheet = f', sheet "{reading.sheet}"' if reading.sheet else ""
     columns = ", ".join(f'{role} = "{header}"' for role, header in reading.columns.items())
-    return f"Read from {reading.file}{sheet}: {columns}. --map ROLE=HEADER corrects that."
+    unused = f" Not used: {listed(map(quoted, reading.unused), most=8)}." if reading.unused else ""
+    return f"Read from {reading.file}{sheet}: {columns}.{unused} --map ROLE=HEADER corrects that."

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from onstream.history.log import EquipmentTally, LogSummary, Tally
+from onstream.history.log import EquipmentTally, LogSummary, MonthTally, Tally
 from onstream.history.logbook import NO_CAUSE
+from onstream.history.rates import Interval
+from onstream.inputs.errors import listed, quoted
 from onstream.views.figures import capital, count, number, percent, plural, span
 from onstream.views.history import how_read, reading_tables
+from onstream.views.lettering import shortened
 from onstream.views.parts import Axis, Bars, Cell, Guide, Part, Plot, Series, Table, Timeline, View
 
+Ranked = Tally | EquipmentTally
 _MOST_BARS, _MOST_LABELS = 15, 8
 _AMOUNTS = {"downtime": "Downtime (h)", "cost": "Cost", "stops": "Stops"}
 _INDICES = {
@@ -29,11 +32,11 @@ def log_summary_view(result: LogSummary) -> View:
         parts += [_pareto(result, result.by_cause), _tally_table(result, "Cause", result.by_cause)]
     parts += [_tally_table(result, "Kind", result.by_kind)] if len(result.by_kind) > 1 else []
     parts += [*_jack_knife(result), *_months(result), *_timeline(result), *reading_tables(result.reading)]
-    method = (
-        f"Availability is a share of {result.denominator}: {result.observed:,.1f} h. "
-        if result.availability is not None
-        else ""
-    )
+    method = ""
+    if result.availability is not None:
+        method = f"Availability is a share of {result.denominator}: {result.observed:,.1f} h in all. "
+    elif result.mtbf is not None and result.running is None:
+        method = f"MTBF rests on {result.denominator}. "
     method += f"Intervals are 95%, for the long run at steady rates. {how_read(result.reading)}"
     return View(f"Log: {result.name}", list(_finding(result)), parts, method, result.warnings)
 
@@ -42,7 +45,7 @@ def _has_causes(result: LogSummary) -> bool:
     return [tally.name for tally in result.by_cause] != [NO_CAUSE]
 
 
-def _share(result: LogSummary, tally: Any) -> float:
+def _share(result: LogSummary, tally: Ranked) -> float:
     total = getattr(result, result.ranked_by)
     return getattr(tally, result.ranked_by) / total if total else 0.0
 
@@ -55,14 +58,24 @@ def _finding(result: LogSummary) -> Iterator[str]:
     text = f"{result.name} shows {', '.join(facts[:-1])}{' and ' * (len(facts) > 1)}{facts[-1]}{period}"
     whose = "the equipment's mean availability" if len(result.by_equipment) > 1 else "availability"
     yield text + (f": {whose} is {percent(result.availability)}." if result.availability is not None else ".")
+    if result.mtbf is not None:
+        whose = "One piece of equipment" if len(result.by_equipment) > 1 else "It"
+        repair = f", and is then down for {number(result.mttr)} h" if result.mttr else ""
+        yield f"{whose} fails every {number(result.mtbf)} h on average{repair}."
     what = result.ranked_by
     if actors := result.bad_actors:
-        names = ", ".join(f"{actor.name} ({actor.share:.0%})" for actor in actors[:4]) + (
-            f" and {len(actors) - 4} more" if actors[4:] else ""
-        )
+        names = listed((f"{actor.name} ({actor.share:.0%})" for actor in actors), most=5)
         yield f"The bad actor{'s' * (len(actors) > 1)}, by share of the {what}: {names}."
     if _has_causes(result) and len(result.by_cause) > 1:
-        yield f'The largest cause is "{result.by_cause[0].name}", with {_share(result, result.by_cause[0]):.0%} of the {what}.'
+        largest = result.by_cause[0]
+        yield f"The largest cause is {quoted(largest.name)}, with {_share(result, largest):.0%} of the {what}."
+
+
+def _span(ends: Interval | None) -> str:
+    """A wide interval keeps two digits at each end, so that its lower end never shows as 0."""
+    if ends and ends[1] is not None and ends[1] > 1.5 * ends[0]:
+        return f"{number(ends[0], 2)} to {number(ends[1], 2)}"
+    return span(ends)
 
 
 def _measures(result: LogSummary) -> Table:
@@ -79,7 +92,7 @@ def _measures(result: LogSummary) -> Table:
         "Cost": "cost",
     }
     rows += (
-        [label, number(getattr(result, key)), span(ends(key))]
+        [label, number(getattr(result, key)), _span(ends(key))]
         for label, key in amounts.items()
         if getattr(result, key) is not None or ends(key)
     )
@@ -90,11 +103,12 @@ def _measures(result: LogSummary) -> Table:
     return Table("Measures", ["Measure", "Value", "95% interval"], rows)
 
 
-def _pareto(result: LogSummary, tallies: Sequence[Any]) -> Bars:
-    shown, so_far, texts = tallies[:_MOST_BARS], 0.0, []
+def _pareto(result: LogSummary, tallies: Sequence[Ranked]) -> Bars:
+    shown = [tally for tally in tallies[:_MOST_BARS] if getattr(tally, result.ranked_by)] or tallies[:1]
+    so_far, texts = 0.0, []
     for tally in shown:
         so_far += _share(result, tally)
-        texts.append(f"{_share(result, tally):.0%} ({so_far:.0%} so far)")
+        texts.append(f"{percent(_share(result, tally), decimals=0)} ({percent(so_far, decimals=0)} so far)")
     title = f"{shown[0].name} accounts for {_share(result, shown[0]):.0%} of the {result.ranked_by}"
     title += f" (the largest {len(shown)} of {len(tallies):,})" if len(shown) < len(tallies) else ""
     amounts = {"": [getattr(tally, result.ranked_by) for tally in shown]}
@@ -105,7 +119,7 @@ def _amount_keys(result: LogSummary) -> list[str]:
     return [key for key in ("stops", "downtime", "cost") if getattr(result, key) is not None]
 
 
-def _amounts(result: LogSummary, tally: Any) -> list[Cell]:
+def _amounts(result: LogSummary, tally: Ranked | MonthTally) -> list[Cell]:
     return [count(tally.stops) if key == "stops" else number(getattr(tally, key)) for key in _amount_keys(result)]
 
 
@@ -119,7 +133,7 @@ def _equipment_table(result: LogSummary) -> Table:
             *_amounts(result, tally),
             *([percent(tally.availability)] if result.availability is not None else []),
         ]
-        cells += (cell for key in means for cell in (number(getattr(tally, key)), span(tally.intervals.get(key))))
+        cells += (cell for key in means for cell in (number(getattr(tally, key)), _span(tally.intervals.get(key))))
         return [*cells, troubles.get(tally.name, "")]
 
     headers = [
@@ -148,36 +162,38 @@ def _tally_table(result: LogSummary, what: str, tallies: Sequence[Tally]) -> Tab
 
 def _jack_knife(result: LogSummary) -> Iterator[Plot]:
     """Knights's chart: right of the upright line stops are frequent, and above the level one they are long."""
-    source: Sequence[Tally | EquipmentTally] = (
-        result.by_cause if 2 < len(result.by_cause) <= 60 else result.by_equipment
-    )
+    by_cause = 2 < len(result.by_cause) <= 60
+    source: Sequence[Ranked] = result.by_cause if by_cause else result.by_equipment
     tallies = [tally for tally in source if tally.stops and tally.mean_downtime][:200]
     if len(tallies) < 3:
         return
     stops, lengths = [float(tally.stops) for tally in tallies], [tally.mean_downtime or 0.0 for tally in tallies]
-    usual_stops, usual_length = (
-        sum(stops) / len(stops),
-        sum(map(math.prod, zip(stops, lengths, strict=True))) / sum(stops),
-    )
+    usual_length = sum(times * length for times, length in zip(stops, lengths, strict=True)) / sum(stops)
     x_limits, y_limits = (min(stops) / 1.5, max(stops) * 4), (min(lengths) / 1.8, max(lengths) * 2.5)
-    spots = [
-        (math.log(x) / math.log(x_limits[1] / x_limits[0]), math.log(y) / math.log(y_limits[1] / y_limits[0]))
-        for x, y in zip(stops, lengths, strict=True)
-    ]
-    labels: list[str] = []
-    for n, tally in enumerate(tallies):
-        clear = all(
-            not label or abs(spots[n][0] - x) > 0.22 or abs(spots[n][1] - y) > 0.055
-            for label, (x, y) in zip(labels, spots, strict=False)
-        )
-        labels.append(tally.name[:22] + "…" * (len(tally.name) > 22) if clear and n < _MOST_LABELS else "")
+    spots = list(zip(_along(stops, x_limits), _along(lengths, y_limits), strict=True))
     often, long = (tallies[values.index(max(values))].name for values in (stops, lengths))
+    subject = "Stops for" if by_cause else "Stops of"
     title = (
-        f"{often} stops most often, and longest" if often == long else f"{often} stops most often, and {long} longest"
+        f"{subject} {often} are the most frequent, and {'' if often == long else f'{subject[6:]} {long} '}the longest"
     )
-    axes = Axis("Stops", log=True, limits=x_limits), Axis("Mean length of a stop (h)", log=True, limits=y_limits)
-    guides = [Guide("x", usual_stops, "frequent"), Guide("y", usual_length, "long")]
-    yield Plot(title, *axes, [Series("points", "", stops, lengths, labels=labels)], guides)
+    axes = Axis("Stops", log=True, limits=x_limits), Axis("Mean downtime of a stop (h)", log=True, limits=y_limits)
+    guides = [Guide("x", sum(stops) / len(stops), "frequent"), Guide("y", usual_length, "long")]
+    yield Plot(title, *axes, [Series("points", "", stops, lengths, labels=_labels(tallies, spots))], guides)
+
+
+def _along(values: list[float], limits: tuple[float, float]) -> list[float]:
+    """Places on a logarithmic axis of length 1."""
+    return [math.log(value / limits[0], limits[1] / limits[0]) for value in values]
+
+
+def _labels(tallies: Sequence[Ranked], spots: list[tuple[float, float]]) -> list[str]:
+    """The names of the worst, where they have room."""
+    labels, taken = [], list[tuple[float, float]]()
+    for tally, (x, y) in zip(tallies, spots, strict=True):
+        clear = len(taken) < _MOST_LABELS and all(abs(x - a) > 0.28 or abs(y - b) > 0.055 for a, b in taken)
+        labels.append(shortened(tally.name, 22) if clear else "")
+        taken += [(x, y)] * clear
+    return labels
 
 
 def _months(result: LogSummary) -> Iterator[Part]:

@@ -1,0 +1,95 @@
+"""The table reader on files as people save them."""
+
+import random
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+from running import refusal, run
+
+from onstream.inputs.tables import read_table
+
+ROWS = [["name", "mtbf"], ["Kühler; Süd", "1,5"], ["Pump, big", "2,5"]]
+
+
+def read(path):
+    return read_table(path, lambda column: column.key in ROWS[0], [])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("separator", ",;\t|")
+def test_encodings_and_separators(tmp_path, encoding, separator):
+    lines = (separator.join(f'"{cell}"' if separator in cell else cell for cell in row) for row in ROWS)
+    (tmp_path / "t.csv").write_bytes("\r\n".join(["Plant A, March", "Printed by B, C", "", *lines]).encode(encoding))
+    table = read(tmp_path / "t.csv")
+    assert (table.rows, table.numbers) == (ROWS[1:], [5, 6])
+
+
+def test_a_table_with_no_headers_keeps_its_first_row(tmp_path):
+    (tmp_path / "t.csv").write_text("10\n20\n")
+    assert read(tmp_path / "t.csv").rows == [["10"], ["20"]]
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [("mtbf（h）", "h"), ("rate (1/h)", "/h"), ("rate [failures per year]", "/y"), ("rate (x1000/h)", "x1000/h")],
+)
+def test_units_in_headers(tmp_path, header, unit):
+    (tmp_path / "t.csv").write_text(f"name,{header}\nPump,1\n", encoding="utf-8")
+    assert read(tmp_path / "t.csv").columns[1].unit == unit
+
+
+def test_a_multiple_in_a_row_of_units_is_refused(tmp_path):
+    (tmp_path / "t.csv").write_text("name,failure_rate,mttr\n,(x1000/h),(h)\nPump,2,5\n")
+    assert "unit" in refusal("solve", tmp_path / "t.csv")
+
+
+@pytest.mark.parametrize("error", ["#REF!", "#N/A", "#DIV/0!"])
+def test_an_error_cell_is_not_a_blank(tmp_path, error):
+    with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("B2", ["name", "mtbf", "mttr", "units"])
+        sheet.write_row("B3", ["Pump", 100, 1])
+        sheet.write_formula("E3", "=1/0", None, error)
+    message = refusal("solve", tmp_path / "t.xlsx")
+    assert "cell E3" in message
+    assert error in message
+
+
+def test_a_formula_that_was_never_calculated_is_not_a_blank(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["name", "mtbf", "mttr", "units"])
+    book.active.append(["Pump", 100, 1, "=1+1"])
+    book.save(tmp_path / "t.xlsx")
+    assert "cell D2" in refusal("solve", tmp_path / "t.xlsx")
+
+
+def test_ods_with_dates_times_and_an_error(tmp_path):
+    text = '<table:table-cell office:value-type="string"{}><text:p>{}</text:p></table:table-cell>'
+    rows = [
+        "".join(text.format("", header) for header in ("name", "mtbf", "when", "units")),
+        text.format("", "0101")
+        + '<table:table-cell office:value-type="time" office:time-value="PT26H30M00S"/>'
+        + '<table:table-cell office:value-type="date" office:date-value="2024-03-13T08:00:00"/>'
+        + text.format(' office:string-value="" calcext:value-type="error"', "#REF!"),
+    ]
+    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(tmp_path / "t.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f'<office:body><table:table table:name="A">{table}</table:table></office:body>')
+    name, length, when, units = read(tmp_path / "t.ods").rows[0]
+    assert (name, when, units) == ("0101", "2024-03-13 08:00:00", "#REF!")
+    assert length in ("26:30:00", "PT26H30M00S")
+
+
+def test_a_damaged_workbook_is_read_or_refused(tmp_path):
+    path, draw = tmp_path / "t.xlsx", random.Random(4)
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet().write_column(0, 0, ["Downtime (h)", 1, 2])
+    whole = path.read_bytes()
+    for _ in range(100):
+        place = draw.randrange(4, len(whole))
+        path.write_bytes(whole[:place] + draw.randbytes(2) + whole[place + 2 :])
+        assert run("log", path).status in (0, 2)
