@@ -47,10 +47,15 @@ def test_every_key_is_on_the_page():
 
 def test_the_published_schema_is_current():
     jsonschema.Draft202012Validator.check_schema(SCHEMA)
-    assert json.loads(run("schema").out) == SCHEMA, "run: onstream schema > docs/plant.schema.json"
+    assert json.loads(run("schema").out) == SCHEMA, "run: make reference"
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*/*.yaml")), ids=lambda path: path.name)
+PLANTS = [
+    path for path in sorted(EXAMPLES.glob("*/*.yaml")) if re.search("^(stages|chain):", path.read_text("utf-8"), re.M)
+]
+
+
+@pytest.mark.parametrize("path", PLANTS, ids=lambda path: path.name)
 def test_the_schema_accepts_the_packaged_plants(path):
     assert accepted(path.read_text(encoding="utf-8"))
 

@@ -100,11 +100,14 @@ def _announcing(twin: Any) -> Any:
 def _cached(twin: Any) -> Any:
     """The cache only saves time, so no fault of it may stop an answer."""
     from numba.core.caching import FunctionCache
+    from numba.core.runtime import rtsys
 
     class Forgiving(FunctionCache):
-        def load_overload(self, *arguments: Any) -> Any:
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            # Numba would first load its whole compiler, and SciPy with it. Finished code needs only the runtime.
+            rtsys.initialize(context)
             try:
-                return super().load_overload(*arguments)
+                return getattr(self, "_load_overload", super().load_overload)(signature, context)
             except Exception:  # a damaged file can fail to unpickle in any way
                 with suppress(OSError):
                     self.flush()
