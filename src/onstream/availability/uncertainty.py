@@ -1,6 +1,6 @@
 """How sure the answer is, given how many failures and repairs the laws rest on.
 
-Each stage's failure rate and repair rate are multiplied by gamma factors with a mean of 1. For an exponential law
+Each stage's failure rate and repair rate are multiplied by gamma factors. For an exponential law
 that is the exact confidence distribution of the rate; other laws count for more or less by their scatter.
 """
 
@@ -19,8 +19,8 @@ from onstream.laws.distributions import Exponential, Floats, Gamma, Law, Lognorm
 from onstream.plant.model import Evidence, Plant, Stage, best_output
 
 _PRODUCTION = Measure("production")
-_DRAWS, _SOLVED_DRAWS = 10_000, 400
-_MOST_SOLVED_STAGES, _MOST_SOLVED_STATES = 25, 1000
+_DRAWS, _SOLVED_DRAWS = 10_000, {"closed form": 400, "markov": 200}
+_MOST_SOLVED_STAGES, _MOST_SOLVED_STATES = 25, 150
 _LEAST_SHAPE = 0.5  # Jeffreys' prior, which is all there is with no failure
 _STRATUM = 50
 
@@ -90,27 +90,37 @@ def _scatter(law: Law) -> float:
     return float(law.quantile(chances, 1 - chances).var()) / law.mean**2 if law.mean else 0.0
 
 
-def _rate_factors(count: int | None, laws: list[Law], draws: int, generator: np.random.Generator) -> Floats:
-    scatter = 0.0 if count is None else _scatter(laws[0]) if len(set(laws)) == 1 else 1.0
-    if count is None or (count and not scatter):
+def _weight(count: int | None, laws: list[Law]) -> float:
+    """How many exponential times would fix the mean as well as these do."""
+    if count is None:
+        return math.inf
+    scatter = _scatter(laws[0]) if len(set(laws)) == 1 else 1.0
+    return math.inf if count and scatter < 1e-12 else max(count and count / scatter, _LEAST_SHAPE)
+
+
+def _rate_factors(weight: float, extra: float, draws: int, generator: np.random.Generator) -> Floats:
+    if weight == math.inf:
         return np.ones(draws)
-    shape = max(count / scatter, _LEAST_SHAPE) if count else _LEAST_SHAPE
     if draws == _DRAWS:
-        factors = generator.gamma(shape, size=draws)
+        gammas = generator.gamma(weight + extra, size=draws)
     else:  # a few draws are spread evenly over the law, so that its tails are not left to luck
-        many = np.sort(generator.gamma(shape, size=draws * _STRATUM))
-        factors = generator.permutation(many[_STRATUM // 2 :: _STRATUM])
-    return np.maximum(factors / shape, 1e-6)
+        many = np.sort(generator.gamma(weight + extra, size=draws * _STRATUM))
+        gammas = generator.permutation(many[_STRATUM // 2 :: _STRATUM])
+    return np.maximum(gammas / weight, 1e-6)
 
 
-def _factors(plant: Plant, draws: int, seed: int) -> Iterator[tuple[Floats, Floats]]:
+def _factors(plant: Plant, solution: Solution, draws: int, seed: int) -> Iterator[tuple[Floats, Floats]]:
     """For each stage, the factors on its failure rate and on its repair time."""
-    generator = np.random.default_rng(seed)
+    generator, losses = np.random.default_rng(seed), solution.losses()
+    lost = sum(loss.production for loss in losses.values()) or 1.0
     for stage in plant.stages:
         evidence, modes = stage.evidence or Evidence(), [mode for unit in stage.units for mode in unit.modes]
-        failing = _rate_factors(evidence.failures, [mode.failure for mode in modes], draws, generator)
-        mending = _rate_factors(evidence.repairs or None, [mode.repair for mode in modes], draws, generator)
-        yield failing, 1 / mending
+        failures = _weight(evidence.failures, [mode.failure for mode in modes])
+        repairs = _weight(evidence.repairs or None, [mode.repair for mode in modes])
+        # Exact draws of a repair time lean to the long side, and over many stages that would add up until the interval
+        # missed the truth. One more in the shape takes the lean away, so each stage gets it as far as it is not alone.
+        others = 1 - losses[stage.name].production / lost
+        yield _rate_factors(failures, 0.0, draws, generator), 1 / _rate_factors(repairs, others, draws, generator)
 
 
 class _Leader:
@@ -130,7 +140,7 @@ def _in_series(plant: Plant, solution: Solution, seed: int) -> _Outcomes | None:
     if solution.method != "closed form" or not single:
         return None
     total, leader, independent = np.zeros(_DRAWS), _Leader(), plant.when_stopped == "run"
-    for number, (failing, repair) in enumerate(_factors(plant, _DRAWS, seed)):
+    for number, (failing, repair) in enumerate(_factors(plant, solution, _DRAWS, seed)):
         unit = plant.stages[number].units[0]
         ratio = unit.failure_rate * unit.mean_repair * failing * repair
         total += np.log1p(ratio) if independent else ratio
@@ -144,7 +154,8 @@ def _solved_again(plant: Plant, solution: Solution, aim: Measure, seed: int) -> 
     if solution.method == "simulation" or large or sum(stage.installed for stage in plant.stages) > 200:
         return None
     names = [stage.name for stage in plant.stages]
-    factors = dict(zip(names, _factors(plant, _SOLVED_DRAWS, seed), strict=True))
+    draws = _SOLVED_DRAWS[solution.method]
+    factors = dict(zip(names, _factors(plant, solution, draws, seed), strict=True))
 
     def outcome(draw: int) -> tuple[float, float, int]:
         def drawn(stage: Stage) -> Stage:
@@ -157,7 +168,7 @@ def _solved_again(plant: Plant, solution: Solution, aim: Measure, seed: int) -> 
         return solved.outputs.value(AVAILABILITY), solved.outputs.value(_PRODUCTION), first
 
     try:
-        return _Outcomes("solved again", *map(np.array, zip(*map(outcome, range(_SOLVED_DRAWS)), strict=True)))
+        return _Outcomes("solved again", *map(np.array, zip(*map(outcome, range(draws)), strict=True)))
     except Unfit:  # an extreme draw can be too stiff to solve
         return None
 
@@ -173,7 +184,7 @@ def _scaled(result: Availability, plant: Plant, solution: Solution, aim: Measure
         else:  # where each further set of gains would cost another simulation
             gains = ranking if aim.name == measure.name or result.production == result.availability else {}
         odds = np.full(_DRAWS, solution.outputs.shortfall(measure) / value)
-        for number, (failing, repair) in enumerate(_factors(plant, _DRAWS, seed)):
+        for number, (failing, repair) in enumerate(_factors(plant, solution, _DRAWS, seed)):
             stage = plant.stages[number]
             loss = losses[stage.name].time if measure is AVAILABILITY else losses[stage.name].production
             power = _power(stage, measure, gains.get(stage.name), loss * value)

@@ -9,7 +9,7 @@ from onstream.history.logbook import Logbook
 from onstream.history.remarks import Mask
 from onstream.history.stops import Stops, downtime_until
 from onstream.inputs.columns import Floats
-from onstream.inputs.errors import InputError, Place
+from onstream.inputs.errors import InputError, Place, listed, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +69,19 @@ class Ages:
             from_new=self.book.running is not None,
             repairs=lengths[failed & np.isfinite(lengths)],
         )
+
+
+def fallen_silent(services: list[Service]) -> list[str]:
+    """A warning for equipment whose last stretch is so long that it has more likely left service than lasted."""
+
+    def silent(service: Service) -> bool:
+        lives = np.diff(service.renewals, prepend=0.0)
+        return len(lives) >= 10 and service.running - service.renewals[-1] > max(20 * lives.mean(), 2 * lives.max())
+
+    if not (names := [quoted(service.name) for service in services if silent(service)]):
+        return []
+    fix = "If that is time out of service, or a wrong date, end the window with --to."
+    return [f"{listed(names, most=5)} had no failure in a last stretch of over 20 mean lives. {fix}"]
 
 
 def services_of(book: Logbook, stops: Stops, in_series: bool = False) -> list[Service]:

@@ -7,7 +7,7 @@ from typing import Unpack
 
 import numpy as np
 
-from onstream.history.ages import Service, any_stopped, services_of
+from onstream.history.ages import Service, any_stopped, fallen_silent, services_of
 from onstream.history.fit import fit_families, prepared, trend_warning
 from onstream.history.kinds import FAILURE, KINDS
 from onstream.history.lives import Lives
@@ -68,7 +68,8 @@ def draft(source: Source, *, mttr: Written | None = None, **options: Unpack[LogO
             f"{listed(idle)} never ran in the time observed. Widen it with --from and --to, or use --where.", place
         )
     stages = tuple(_stage(service, usual_repair) for service in sorted(services, key=lambda service: service.name))
-    warnings = [*book.warnings, *(located(note, Place(stage.name)) for stage in stages for note in stage.notes)]
+    warnings = [*book.warnings, *fallen_silent(services)]
+    warnings += (located(note, Place(stage.name)) for stage in stages for note in stage.notes)
     if len(stages) > 1:
         warnings.append(
             "a log does not show which equipment backs up which, so all stand in series. Mend that in the file."

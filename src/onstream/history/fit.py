@@ -7,11 +7,11 @@ from functools import partial
 from typing import Unpack
 
 import numpy as np
-from scipy.special import chdtrc, gammaincinv
+from scipy.special import gammaincinv
 
 from onstream.history.families import FAMILIES, Free
 from onstream.history.goodness import ChiSquare, chi_square, failed_by, largest_gap
-from onstream.history.likelihood import Fitted, NoFit, fit_family
+from onstream.history.likelihood import Fitted, NoFit, fit_family, ratio_p_value
 from onstream.history.lives import Lives, read_lives
 from onstream.history.options import LogOptions, Source
 from onstream.history.remarks import Reading
@@ -163,6 +163,7 @@ def _fit_of(name: str, lives: Lives, of: str, unit: str, belief: _Belief, in_ord
     verdict, p_value = _verdict(fits, lives.failures)
     warnings += [*_doubts(lives, fits, refused, of), *trend_warning(lives, in_order, of)]
     wants_bound = belief.stated or lives.failures < _FEWEST_FOR_VERDICT or not fits
+    watched = (lives.upper > lives.entry).any()
     shown = np.unique(np.linspace(0, len(estimate[0]) - 1, min(_PLOTTED, len(estimate[0]))).round().astype(int))
     return Fit(
         name=name,
@@ -176,7 +177,7 @@ def _fit_of(name: str, lives: Lives, of: str, unit: str, belief: _Belief, in_ord
         constant_rate_p_value=p_value,
         fits=fits,
         not_fitted=refused,
-        bound=_bound(lives, belief) if wants_bound and len(lives.count) else None,
+        bound=_bound(lives, belief) if wants_bound and watched else None,
         estimate=tuple(
             zip(estimate[0][shown].tolist(), ((estimate[1] + estimate[2]) / 2)[shown].tolist(), strict=True)
         ),
@@ -218,7 +219,7 @@ def _verdict(fits: tuple[LawFit, ...], failures: int) -> tuple[str, float | None
     if not {"weibull", "exponential"} <= by_name.keys():
         return TOO_FEW, None
     weibull = by_name["weibull"]
-    p_value = float(chdtrc(1, max(2 * (weibull.log_likelihood - by_name["exponential"].log_likelihood), 0)))
+    p_value = ratio_p_value(weibull.log_likelihood, by_name["exponential"].log_likelihood, failures)
     low, high = weibull.intervals["shape"]
     if failures < _FEWEST_FOR_VERDICT:
         return TOO_FEW, p_value

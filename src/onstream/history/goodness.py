@@ -141,7 +141,9 @@ def failed_by(lives: Lives) -> tuple[Floats, Floats, Floats]:
     after = 1 - np.asarray(model.R, float)
     before = np.append(0.0, after[:-1])
     steps = (after - before > 1e-7) & np.isfinite(model.x) & (model.x > 0)
-    return np.asarray(model.x, float)[steps], before[steps] if lives.exact.any() else after[steps], after[steps]
+    times = np.asarray(model.x, float)[steps]
+    # Failures known only to a span came at some time before its end, so there is no step just there.
+    return times, np.where(np.isin(times, lives.lower[lives.exact]), before[steps], after[steps]), after[steps]
 
 
 def largest_gap(fitted: Fitted, estimate: tuple[Floats, Floats, Floats]) -> float | None:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
 from onstream.history.families import Family, Free
 from onstream.history.lives import Lives
@@ -131,6 +131,13 @@ class Fitted:
         return [self.family.law(float(row[0]), float(row[-1])) for row in chosen]
 
 
+def ratio_p_value(fuller: float, plainer: float, failures: int) -> float:
+    """From the log-likelihoods with and without one parameter, on the same footing as the intervals."""
+    count = max(failures, 3)
+    score = math.sqrt((count - 1) * math.expm1(min(max(2 * (fuller - plainer), 0) / count, 500)))
+    return 2 * float(stdtr(count - 1, -score))
+
+
 def fit_family(family: Family, lives: Lives) -> Fitted:
     if _nearly_complete(lives):
         with np.errstate(all="ignore"):
@@ -182,7 +189,10 @@ def _derivatives(family: Family, lives: Lives, point: Floats, spread: Floats) ->
             curvature[0, 1] = curvature[1, 0] = (
                 (values[2, 2] - values[2, 0] - values[0, 2] + values[0, 0]) / 4 / step**2
             )
-        return np.array([line[2] - line[0] for line in lines]) / 2 / step, curvature
+        # Half steps cancel the slope's error, which would show in the sixth digit of a fit to a few failures.
+        halves = log_likelihood(family, lives, point + np.vstack([spread.T, -spread.T]) * step / 2)
+        whole = np.array([line[2] - line[0] for line in lines]) / 2 / step
+        return (4 * (halves[:size] - halves[size:]) / step - whole) / 3, curvature
 
 
 def _by_surpyval(family: Family, lives: Lives) -> list[float]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from onstream.history.ages import Ages
+from onstream.history.ages import Ages, fallen_silent
 from onstream.history.events import Event, events_in, refuse_where
 from onstream.history.kinds import FAILURE
 from onstream.history.life_table import (
@@ -195,9 +195,9 @@ def _lives_in(book: Logbook, rows_of: dict[str, Mask]) -> tuple[dict[str, Lives]
     members = {name: np.unique(book.equipment[own]) for name, own in rows_of.items()}
     # Where groups share equipment they are causes or the like, to which all the equipment is exposed.
     shared = sum(map(len, members.values())) > len(everything)
-    groups, as_new, left_out = {}, [], 0
+    groups, as_new, left_out, any_failure = {}, [], 0, book.kind == FAILURE
     for name, own in rows_of.items():
-        is_failure = own & (book.kind == FAILURE)
+        is_failure = own & any_failure
         services = [ages.service(number, is_failure) for number in (everything if shared else members[name])]
         lives = _joined([service.lives() for service in services], HOURS[book.unit])
         if book.running is None and lives.failures < _FEWEST_WITHOUT_FIRST:
@@ -205,7 +205,7 @@ def _lives_in(book: Logbook, rows_of: dict[str, Mask]) -> tuple[dict[str, Lives]
             as_new.append(quoted(name))
         groups[name] = lives
         left_out += sum(len(service.failures) for service in services) - lives.failures
-    warnings = []
+    warnings = fallen_silent([ages.service(number, any_failure) for number in everything.tolist()])
     if left_out:
         ends = f"{left_out:,} first failures end lives" if left_out > 1 else "a first failure ends a life"
         warnings.append(f"{ends} whose start the log does not show, which the fit leaves out.")

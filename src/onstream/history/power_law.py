@@ -12,6 +12,7 @@ from onstream.inputs.columns import Floats
 _SHAPES = (0.02, 50.0)
 _HALF_CHI_SQUARE = 1.92073
 _DRAWS = 20_000
+_POOR_FIT = 0.34  # passed by chance about once in a hundred, with the shape fitted
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,18 @@ def fit_power_law(watches: list[Watch], ahead: float) -> tuple[PowerLaw, Forecas
     law = PowerLaw(shape, profile.size * rate ** (-1 / shape), profile.size / (rate * shape), intervals)
     steady = profile.count / profile.exposure(1.0) * profile.exposure(1.0, more)
     return law, Forecast(ahead, rate * profile.exposure(shape, more), _middle(counts), steady)
+
+
+def fits_poorly(watches: list[Watch], law: PowerLaw) -> bool:
+    """By Cramér and von Mises' test. Under the law, each event's share of its watch's expected events is uniform."""
+
+    def shares(watch: Watch) -> Floats:
+        before = (watch.start / watch.end) ** law.shape
+        return ((watch.free_times / watch.end) ** law.shape - before) / (1 - before)
+
+    found = np.sort(np.concatenate([shares(watch) for watch in watches]))
+    even = (np.arange(len(found)) + 0.5) / max(len(found), 1)
+    return bool(((found - even) ** 2).sum() > _POOR_FIT)
 
 
 def _middle(draws: np.ndarray) -> tuple[float, float]:

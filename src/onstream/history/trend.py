@@ -7,7 +7,7 @@ import numpy as np
 
 from onstream.history.fit import TOO_FEW
 from onstream.history.options import LogOptions, Source
-from onstream.history.power_law import Forecast, PowerLaw, fit_power_law
+from onstream.history.power_law import Forecast, PowerLaw, fit_power_law, fits_poorly
 from onstream.history.remarks import Reading
 from onstream.history.trend_tests import TrendTest, Watch, trend_tests
 from onstream.history.watches import read_fleet
@@ -118,6 +118,10 @@ def _doubts(
             if shown["laplace"]
             else "the Lewis-Robinson test does show a trend: the gaps are so even that a small drift stands out."
         )
+    if events >= _FEWEST and shown.get("mil_hdbk_189") and not shown["laplace"]:
+        found.append("the MIL-HDBK-189 test does show a trend. It gives more weight to the earliest events.")
+    if law and fits_poorly(watches, law):
+        found.append("the power law follows these events poorly, so the forecast is less sure than its interval says.")
     if not law and events > 1:
         found.append("the power law has no best fit to these events, so there is no forecast.")
     if zeros := sum(int((watch.times == 0).sum()) for watch in watches):

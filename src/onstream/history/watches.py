@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from onstream.history.ages import services_of
+from onstream.history.ages import fallen_silent, services_of
 from onstream.history.events import Event, event_of, events_in, is_censoring
 from onstream.history.life_table import (
     counts_in,
@@ -52,11 +52,11 @@ def read_fleet(source: Source, options: LogOptions, gaps: bool) -> Fleet:
 def _from_log(cells: Cells, options: LogOptions) -> Fleet:
     book, watches = logbook_of(cells, options), []
     # Where the first or last row sets the window, its time is not by chance, so it only bounds the watch.
-    for service in services_of(book, stops_of(book)):
+    for service in (services := services_of(book, stops_of(book))):
         times, end = service.failures / HOURS[book.unit], max(service.running, 0.0) / HOURS[book.unit]
         times = np.minimum(times[times > 1e-9], end)
         watches.append(Watch(service.name, times, 0.0, end, not len(times) or times[-1] < end * (1 - 1e-9)))
-    return Fleet(watches, book.unit, book.reading, book.warnings)
+    return Fleet(watches, book.unit, book.reading, [*book.warnings, *fallen_silent(services)])
 
 
 def _from_table(cells: Cells, options: LogOptions, gaps: bool) -> Fleet:

@@ -14,11 +14,11 @@ from onstream.views.parts import Axis, Cell, Figure, Part, Plot, Series, Table, 
 _METHOD = "Fitted by maximum likelihood, and ranked by AIC. Intervals are 95%, by the likelihood ratio."
 _MEANINGS = {
     "wearing out": "The items are wearing out: failure grows likelier with age, so replacing early may pay.",
-    "random": "Failures look random: they show no link to age, so there is no case for replacing early.",
+    "random": "Failures look random: they show no clear link to age, so there is no case for replacing early.",
     "early failures": "There are early failures: an item is likeliest to fail when new or just repaired.",
     TOO_FEW: "There are too few data to say whether the items wear out.",
 }
-_CHANCES = (1e-5, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.632, 0.9, 0.99, 0.999)
+_CHANCES = (1e-5, 1e-4, 3e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.632, 0.9, 0.99, 0.999)
 
 
 def p_text(p_value: float | None) -> Figure:
@@ -33,10 +33,19 @@ def ends_text(ends: Ends | None) -> str:
     """Three digits for each end, since these intervals are lopsided and a shape near 1 must be told from it."""
     if not ends:
         return ""
-    low, high = ends
-    if low is not None and high is not None and high - low < 0.05 * abs(high):
+    if _is_narrow(ends):
         return span(ends)
     return " to ".join("no bound" if end is None else number(rounded(end)).text for end in ends)
+
+
+def _is_narrow(ends: Ends) -> bool:
+    low, high = ends
+    return low is not None and high is not None and high - low < 0.05 * abs(high)
+
+
+def _with_ends(value: float, ends: Ends, unit: str = "") -> str:
+    figure = number(value, 9, ends) if _is_narrow(ends) else number(rounded(value))
+    return f"{f'{figure} {unit}'.rstrip()} ({ends_text(ends)})"
 
 
 def fit_view(result: Fit) -> View:
@@ -69,8 +78,7 @@ def _finding(result: Fit) -> Iterator[str]:
     if result.verdict:
         text = _MEANINGS[result.verdict]
         if weibull := _weibull(result):
-            shape, ends = number(weibull.parameters["shape"]), ends_text(weibull.intervals["shape"])
-            text += f" The Weibull shape is {shape} ({ends})."
+            text += f" The Weibull shape is {_with_ends(weibull.parameters['shape'], weibull.intervals['shape'])}."
         yield text
     events = plural(result.failures, "failure" if result.of == "lives" else "repair")
     if len(result.fits) > 1:
@@ -83,12 +91,12 @@ def _finding(result: Fit) -> Iterator[str]:
             if result.of == "lives"
             else f"half take under {time(best.median)}"
         )
-        yield f"Its mean is {time(best.mean)} ({ends_text(best.intervals['mean'])}), and {tail}."
+        yield f"Its mean is {_with_ends(best.mean, best.intervals['mean'], result.unit)}, and {tail}."
     elif not result.items:
         yield f"There are no {result.of} to fit."
     elif result.fits and not result.bound:
         only = result.fits[0]
-        mean = f"{time(only.mean)} ({ends_text(only.intervals['mean'])})"
+        mean = _with_ends(only.mean, only.intervals["mean"], result.unit)
         yield f"Only the {law_name(only.name)} law could be fitted to the {events}. Its mean is {mean}."
     if bound := result.bound:
         taken = "a constant rate" if bound.shape == 1 else f"a Weibull shape of {bound.shape:g}"

@@ -99,9 +99,8 @@ def _plot(result: Trend) -> Iterator[Part]:
     times, fleet = [result.start, *(point.time for point in points), result.end], len(result.by_equipment) > 1
     series = [Series("steps", "Seen", times, [0.0, *(point.events for point in points), points[-1].events])]
     if fleet:
-        series.insert(
-            0, Series("band", "Seen", times[1:-1], [point.low for point in points], [point.high for point in points])
-        )
+        held = [*points, points[-1]]
+        series.insert(0, Series("band", "Seen", times[1:], [p.low for p in held], [p.high for p in held]))
     if (law := result.power_law) and result.forecast:
         for name, ages in (
             ("Power law", (result.start, result.end)),
