@@ -1,5 +1,6 @@
 """The cycle of runs and cleanings, its yearly cost, and the search for the best. Times are in hours."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -49,7 +50,8 @@ class Cycle:
     def of(cls, spec: CleaningSpec) -> "Cycle":
         full = Stop.of(spec.cleaning)
         acid, leaves = (Stop.of(spec.acid, full.price), spec.acid.leaves) if spec.acid else (full, 0.0)
-        return cls(full, acid, leaves, 0, *((spec.train.heaters, spec.train.out_at_once) if spec.train else (1, 1)))
+        train = spec.train
+        return cls(full, acid, leaves, 0, (train and train.heaters) or 1, train.out_at_once if train else 1)
 
     def with_acid(self, cleanings: int) -> "Cycle":
         return replace(self, acid_cleanings=cleanings)
@@ -105,7 +107,23 @@ class Problem:
             place = spec.place(next(name for name in SOURCES if name in spec.block))
             cause = "the running cost has no finite value just after a cleaning."
             raise InputError(f"{cause} Look for a division by 0, or a root or logarithm of a negative number.", place)
-        return cls(spec, fouling, summed, cycle, spec.shortest_interval, spec.longest_interval)
+        problem = cls(spec, fouling, summed, cycle, spec.shortest_interval, spec.longest_interval)
+        if problem.falls_without_end and not problem.longest:
+            cause = (
+                "the running cost falls without end. Check its signs, or add longest_interval, up to which it holds."
+            )
+            raise InputError(cause, spec.place("running_cost"))
+        return problem
+
+    @property
+    def levels_off(self) -> bool:
+        late, later = self.fouling.rate(np.array([FOREVER / 10, FOREVER])).tolist()
+        return math.isclose(late, later, rel_tol=1e-4, abs_tol=1e-9 * self.cycle.full.cost / SCALE)
+
+    @property
+    def falls_without_end(self) -> bool:
+        late, later = self.fouling.rate(np.array([FOREVER / 10, FOREVER])).tolist()
+        return later < min(late, 0) and not self.levels_off
 
     @property
     def never_cost(self) -> float | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from onstream.inputs.errors import located
-from onstream.maintenance.cleaning.cycle import Problem
+from onstream.maintenance.cleaning.cycle import FOREVER, Problem
 from onstream.maintenance.cleaning.heater import PLUGGING
 from onstream.maintenance.cleaning.regression import regress
 from onstream.maintenance.cleaning.results import CleaningPlan
@@ -38,7 +38,7 @@ def doubts(problem: Problem, plan: CleaningPlan, dirtiest: float | None, hours: 
         yield located("without a downtime no heater is ever out. Add one to cleaning.", spec.place("train"))
     if plan.bound_by == "running_cost" or (plan.present and plan.present.yearly_cost is None):
         ending = "the heater is fully plugged after" if spec.heater else "the running cost has no finite value past"
-        yield f"{ending} {problem.summed.end / hours:.4g} {unit}, so no longer run can be costed."
+        yield f"{ending} {min(problem.summed.end, FOREVER) / hours:.4g} {unit}, so no longer run can be costed."
     if spec.present_interval and spec.present_interval < problem.cycle.shortest_run:
         yield "today's interval would have more heaters out at once than the train allows."
     seen = problem.fouling.seen_until
@@ -47,14 +47,18 @@ def doubts(problem: Problem, plan: CleaningPlan, dirtiest: float | None, hours: 
             yield f"the data reach {seen / hours:.4g} {unit}, but {whose} goes on to {age / hours:.4g} {unit}."
     if plan.steam_cap and plan.steam_cap.reached_after == 0:
         yield located("even when clean it needs more steam than the supply, which is in t/h.", spec.place("steam_cap"))
+    if plan.interval is None:
+        rates = problem.fouling.rate(np.geomspace(1, FOREVER, 200))
+        if rates[-1] < rates.max() - 0.01 * abs(rates.max()):
+            yield "doing nothing rests on a running cost that falls with time. If it does not, add longest_interval."
     yield from _rival_laws(plan)
     yield from _weak_plugging(plan)
 
 
 def _rival_laws(plan: CleaningPlan) -> Iterator[str]:
-    chosen = next((fit for fit in plan.fits if fit.chosen), None)
-    for fit in plan.fits if chosen else ():
-        assert chosen
+    if not (chosen := next((fit for fit in plan.fits if fit.chosen), None)):
+        return
+    for fit in plan.fits:
         plausible = chosen.aicc is None or (fit.aicc is not None and fit.aicc < chosen.aicc + _RIVAL_AICC)
         low, high = sorted(one.interval or np.inf for one in (fit, chosen))
         if plausible and high > _RIVAL_FACTOR * low:

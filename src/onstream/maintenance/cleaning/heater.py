@@ -29,7 +29,8 @@ _U_UNITS = {"kcal": ("kcal/h/m²/K", 1000.0), "kj": ("W/m²/K", 1000 / 3.6)}  # 
 
 
 def from_heater(job: Job, heater: HeaterSpec, spec: CleaningSpec, scope: Scope, memory: Memory) -> Fouling:
-    flow_unit, groups = memory.once("heater", lambda: read_groups(job, heater, spec, scope, memory.warnings))
+    table_keys = (heater.readings.table_keys, heater.flow_unit, spec.pressure_unit)
+    flow_unit, groups = memory.once(repr(table_keys), lambda: read_groups(job, heater, spec, scope, memory.warnings))
     try:
         tonnes = units.tonnes_an_hour(flow_unit, heater.density)
     except ValueError as error:
@@ -42,9 +43,11 @@ def from_heater(job: Job, heater: HeaterSpec, spec: CleaningSpec, scope: Scope, 
     approach = heater.approach or float((group.steam - group.inlet).mean())
     latent_heat = latent_heat_of(heater, spec, float(group.steam.mean()))
     steam_per_degree = flow * tonnes * heater.specific_heat / latent_heat
-    plugging, plugging_rate = None, heater.plugging.rate or 0.0 if heater.plugging else 0.0
-    if heater.plugging and (table := heater.plugging.readings):
-        plugging = memory.once("plugging", lambda: fit_plugging(job, table, flow_unit, scope, memory.warnings))
+    plugging, plugging_rate = None, (heater.plugging.rate if heater.plugging else None) or 0.0
+    if heater.plugging and heater.plugging.rate is None and (table := heater.plugging.readings):
+        plugging = memory.once(
+            repr((table.table_keys, flow_unit)), lambda: fit_plugging(job, table, flow_unit, scope, memory.warnings)
+        )
         plugging_rate = plugging.rising()[1]
 
     def shortfall(resistance: Floats, flow_left: Floats | float) -> Floats:

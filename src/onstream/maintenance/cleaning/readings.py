@@ -20,7 +20,7 @@ _PER = {f"{amount}/{unit}": unit for unit in ("h", "d") for amount in ("t", "kg"
 
 
 def from_readings(job: Job, spec: ReadingsSpec, law: str, scope: Scope, memory: Memory) -> Fouling:
-    header, per, fits = memory.once("readings", lambda: _fitted(job, spec, scope, memory.warnings))
+    header, per, fits = memory.once(repr(spec.table_keys), lambda: _fitted(job, spec, scope, memory.warnings))
     if law != "best" and law not in fits:
         cause = f"the {law} law needs at least 4 readings, at 3 different times. Add some, or choose another law."
         raise InputError(cause, spec.place("law"))

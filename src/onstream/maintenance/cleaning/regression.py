@@ -44,7 +44,7 @@ class Regression:
         """Whether each reading tends to err as the one before it did, beyond what chance explains."""
         misses = self.y - self.intercept - self.slope * self.x
         noticeable = self.squares > 1e-8 * float(((self.y - self.y.mean()) ** 2).sum())
-        return noticeable and misses[1:] @ misses[:-1] > max(0.5, 2 / math.sqrt(len(misses))) * self.squares
+        return noticeable and float(misses[1:] @ misses[:-1]) > max(0.5, 2 / math.sqrt(len(misses))) * self.squares
 
     def rising(self) -> tuple[float, float]:
         """The intercept and slope of the best line that does not fall, since fouling does not mend itself."""

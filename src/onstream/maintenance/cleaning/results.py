@@ -174,3 +174,50 @@ class CleaningPlan:
     warnings: tuple[str, ...]
     _running_cost: Points
     _unpriced_downtime: bool
+
+
+@dataclass(frozen=True)
+class KindPlan:
+    """One kind of heater in a rota. Costs are for all the heaters of the kind."""
+
+    name: str
+    heaters: int
+    interval: float | None
+    yearly_cost: float
+    alone: CleaningPlan  # for one of them, were there no others
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A heater's first cleaning in the rota."""
+
+    heater: str
+    start: float
+    end: float
+    every: float  # by the calendar
+
+
+@dataclass(frozen=True)
+class CleaningRota:
+    """For a train of unlike heaters."""
+
+    name: str
+    time_unit: str
+    currency: str
+    method: str
+    worthwhile: bool
+    out_at_once: int
+    period: float | None  # every heater's cycle is this times a power of 2; None if none is ever cleaned
+    bound: Bound | None
+    yearly_cost: float
+    lower_bound: float  # no rota of any form costs less
+    cost_if_unlimited: float
+    present_cost: float | None
+    saving: float | None
+    within_1_percent: Range | None  # of the period
+    within_5_percent: Range | None
+    kinds: tuple[KindPlan, ...]
+    turns: tuple[Turn, ...]
+    curve: tuple[CurvePoint, ...]
+    sensitivity: tuple[Sensitivity, ...]
+    warnings: tuple[str, ...]

@@ -26,9 +26,10 @@ from onstream.inputs.schema import (
 )
 from onstream.maintenance.cleaning.units import FLOW_UNITS, KILOJOULES, PRESSURE_UNITS
 
-MOST_ACID_CLEANINGS, MOST_HEATERS, MOST_VESSELS = 50, 100, 20
+MOST_ACID_CLEANINGS, MOST_HEATERS, MOST_KINDS, MOST_VESSELS = 50, 100, 8, 20
 LAWS = ("linear", "levelling-off", "square-root")
 SOURCES = ("running_cost", "readings", "heater", "evaporator")
+_OF_THE_WHOLE_TRAIN = ("train", "time_unit", "currency", "acid")
 # What water and slurries hold, for each kg and K. Anything else is likely to be in the other unit.
 _USUAL_SPECIFIC_HEATS = {"kcal": (0.0, 1.3), "kj": (1.1, 5.5)}
 
@@ -48,6 +49,7 @@ def _tonnes_an_hour(text: str, scope: Scope) -> float:
     return quantities.rate(text.replace(" t/", "/"), Scope("h", scope.parameters, scope.warnings))
 
 
+AsWritten = Annotated[str, scalar(lambda text, _: text)]
 Formula = Annotated[str, scalar(_formula)]
 MassFlow = Annotated[float, bounded(_tonnes_an_hour, zero=False)]
 AcidCount = Annotated[int, bounded(quantities.count, most=MOST_ACID_CLEANINGS)]
@@ -98,6 +100,11 @@ class TableSpec(Spec):
     decimal: Annotated[str, one_of("point", "comma")] | None = key("The decimal mark, where the numbers hide it.")
     time: Name | None = key("The header of the running time since cleaning. Default: found by its name.")
 
+    @property
+    def table_keys(self) -> dict[str, object]:
+        """Those that decide what is read from the table."""
+        return {name: getattr(self, name) for name in self.model_fields if name not in ("price", "per", "law")}
+
 
 class ReadingsSpec(TableSpec):
     """Readings of what it costs or uses to run, against the running time since cleaning."""
@@ -129,11 +136,12 @@ class PluggingSpec(Spec):
     """Flow lost as tubes block."""
 
     readings: PluggingReadingsSpec | None = key("A table of the flow regained by cleanings.")
-    rate: Rate | None = key("Instead of readings: the flow lost in each unit of time.")
+    rate: Rate | None = key("The flow lost in each unit of time. If given, it is used and not the readings.")
     flow_value: Rate = key("What one unit of lost flow costs, for each unit of time.", REQUIRED)
 
     def check(self, scope: Scope) -> None:
-        _only_one(self, ("readings", "rate"))
+        if self.rate is None and not self.readings:
+            raise ValueError("it needs readings or a rate. Add one.")
 
 
 class SteamSpec(Spec):
@@ -223,11 +231,33 @@ class SteamCapSpec(Spec):
     steam_price: Positive | None = key("With running_cost, which is then taken to be all steam: a tonne's price.")
 
 
-class TrainSpec(Spec):
-    """Several heaters like this one, cleaned in turn."""
+class KindSpec(Spec):
+    """Heaters of a train that are alike."""
 
-    heaters: HeaterCount = key("How many there are.", REQUIRED)
+    name: Name = key("What the results call them.", REQUIRED)
+    heaters: HeaterCount = key("How many there are.", 1)
+    set: dict[str, AsWritten] | None = key("How they differ from the rest of the file, by key, as for --set.")
+
+    def check(self, scope: Scope) -> None:
+        if shared := [name for name in self.set or () if name.split(".")[0] in _OF_THE_WHOLE_TRAIN]:
+            raise ValueError(f"{quoted(shared[0])} cannot differ between the heaters of a train. Leave it out.")
+
+
+class TrainSpec(Spec):
+    """Several heaters, cleaned in turn."""
+
+    heaters: HeaterCount | None = key("How many there are, if all are alike.")
+    kinds: list[KindSpec] | None = key("Instead of heaters: each kind, if they differ.")
     out_at_once: HeaterCount = key("The most that may be out for cleaning at one time.", 1)
+
+    def check(self, scope: Scope) -> None:
+        _only_one(self, ("heaters", "kinds"))
+        if self.kinds is None:
+            return
+        if not 0 < len(self.kinds) <= MOST_KINDS or sum(kind.heaters for kind in self.kinds) > MOST_HEATERS:
+            raise ValueError(f"it takes 1 to {MOST_KINDS} kinds, and {MOST_HEATERS} heaters at most. Change the list.")
+        if len({kind.name for kind in self.kinds}) < len(self.kinds):
+            raise ValueError("two kinds have the same name. Rename one.")
 
 
 class CleaningSpec(JobSpec):
@@ -242,7 +272,7 @@ class CleaningSpec(JobSpec):
     cleaning: StopSpec = key("A full cleaning, which leaves it as new.", REQUIRED)
     acid: AcidSpec | None = key("Acid cleanings between the full ones.")
     steam_cap: SteamCapSpec | None = key("A limit on the steam supply.")
-    train: TrainSpec | None = key("Several like heaters, of which only so many may be out at once.")
+    train: TrainSpec | None = key("Several heaters, of which only so many may be out at once.")
     present_interval: PositiveDuration | None = key("The running time between cleanings today.")
     shortest_interval: PositiveDuration | None = key("The shortest run allowed.")
     longest_interval: PositiveDuration | None = key("The longest run allowed.")
@@ -251,6 +281,8 @@ class CleaningSpec(JobSpec):
         _only_one(self, SOURCES)
         if self.shortest_interval and self.longest_interval and self.shortest_interval > self.longest_interval:
             raise ValueError("shortest_interval is above longest_interval. Swap them.")
+        if self.acid and self.train and self.train.kinds:
+            raise ValueError("acid cleanings can be planned only for a train of like heaters. Give each kind a file.")
         if equipment := self.heater or self.evaporator:
             low, high = _USUAL_SPECIFIC_HEATS[self.heat_unit]
             if not low <= equipment.specific_heat <= high:

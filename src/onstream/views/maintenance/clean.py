@@ -18,7 +18,7 @@ _SOURCES = {
 _BOUNDS = {
     "shortest_interval": "That is at a bound, the shortest run allowed: a shorter one would cost less.",
     "longest_interval": "That is at a bound, the longest run allowed: a longer one would cost less.",
-    "train": "That is at a bound: a shorter run would cost less, but would have too many heaters out at once.",
+    "train": "That is at a bound: a shorter run would cost less, but this rota has no room for it.",
     "running_cost": "That is at a bound, the longest run for which the running cost has a value.",
 }
 _SHOWN_OUTAGES = 300
@@ -59,7 +59,7 @@ def _money(plan: CleaningPlan, amount: float) -> str:
 def _order(plan: CleaningPlan) -> str:
     if plan.interval is None:
         return f"Do not clean {plan.name}"
-    whom = f"each of the {plan.train.heaters} heaters of {plan.name}" if plan.train else plan.name
+    whom = f"each of the {plan.train.heaters} heaters" if plan.train and plan.train.heaters > 1 else plan.name
     return f"Clean {whom} after every {_time(plan, plan.interval)} of running"
 
 
@@ -131,7 +131,11 @@ def _actions(plan: CleaningPlan) -> list[Action]:
         return []
     if plan.interval is None and not plan.present:
         return []
-    text = _order(plan) + (f" (today every {_time(plan, plan.present.interval)})" if plan.present else "")
+    text = (
+        f"{plan.name}: " * bool(plan.train)
+        + _order(plan)
+        + (f" (today every {_time(plan, plan.present.interval)})" if plan.present else "")
+    )
     if plan.acid and plan.acid.cleanings:
         text += f", with {plural(plan.acid.cleanings, 'acid cleaning')} between full ones"
     if plan._unpriced_downtime:
@@ -169,9 +173,10 @@ def _summary(plan: CleaningPlan) -> Table:
 
 def _curve(plan: CleaningPlan) -> Iterator[Plot]:
     marks = {"Best": (plan.interval, plan.yearly_cost)} if plan.interval else {}
-    # With another count of acid cleanings, today's practice does not lie on this curve, but is still worth seeing.
     if plan.present and plan.present.yearly_cost is not None:
-        marks["Today"] = (plan.present.interval, plan.present.yearly_cost)
+        other_count = plan.acid and plan.acid.present != plan.acid.cleanings  # which puts it off this curve
+        today = f"Today, with {plural(plan.acid.present, 'acid cleaning')}" if plan.acid and other_count else "Today"
+        marks[today] = (plan.present.interval, plan.present.yearly_cost)
     title = f"The cost is least at {_time(plan, plan.interval)}" if plan.interval else "The fewer cleanings, the better"
     if plan.curve:
         yield cost_plot(
