@@ -13,13 +13,16 @@ from onstream.inputs.errors import InputError
 from onstream.version import VERSION
 
 if TYPE_CHECKING:
-    from onstream.risk.fmea import fmea
     from onstream.availability.compare import compare
     from onstream.availability.diagram import diagram
     from onstream.availability.history import simulate_log
     from onstream.availability.solve import simulate, solve
     from onstream.availability.sweep import sweep
     from onstream.availability.target import target
+    from onstream.budget.allocate import allocate
+    from onstream.budget.invest import invest
+    from onstream.budget.schedule import schedule
+    from onstream.budget.staff import staff
     from onstream.history.draft import draft
     from onstream.history.fit import fit
     from onstream.history.log import log
@@ -31,31 +34,36 @@ if TYPE_CHECKING:
     from onstream.plant.loading import change, load
     from onstream.plant.model import Plant
     from onstream.render.files import save, show
+    from onstream.risk.fmea import fmea
     from onstream.study.examples import new
     from onstream.study.report import report
 
 __version__ = VERSION
 __all__ = [
-    "fmea",
     "InputError",
     "Plant",
+    "allocate",
     "change",
     "clean",
     "compare",
     "diagram",
     "draft",
     "fit",
+    "fmea",
     "inspect",
+    "invest",
     "load",
     "log",
     "new",
     "replace",
     "report",
     "save",
+    "schedule",
     "show",
     "simulate",
     "simulate_log",
     "solve",
+    "staff",
     "stock",
     "sweep",
     "target",
@@ -79,6 +87,10 @@ _MODULES = {
     "maintenance.stock": "stock",
     "maintenance.clean": "clean",
     "risk.fmea": "fmea",
+    "budget.allocate": "allocate",
+    "budget.schedule": "schedule",
+    "budget.invest": "invest",
+    "budget.staff": "staff",
     "plant.loading": "change load",
     "plant.model": "Plant",
     "render.files": "save show",

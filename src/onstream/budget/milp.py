@@ -73,6 +73,10 @@ class Model:
         """A copy that lacks the rows of these names, to find which of them binds or leaves no answer."""
         return Model(self.doing, [row for row in self.rows if row.name not in names], list(self._variables))
 
+    def relaxed(self) -> "Model":
+        """A copy in which no variable need be whole. Its optimum is a quick bound."""
+        return Model(self.doing, list(self.rows), [(least, most, False) for least, most, _ in self._variables])
+
     def tight(self, answer: Answer) -> list[str]:
         """The names of the inequalities that the answer meets with nothing to spare."""
         totals = ((row, answer.total(row.terms)) for row in self.rows if row.least < row.most)

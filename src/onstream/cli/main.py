@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from onstream.cli import availability, cleaning, history, maintenance, risk, study  # noqa: F401 (these add the commands)
+from onstream.cli import availability, cleaning, history, investing, maintenance, planning, risk, study  # noqa: F401 (these add the commands)
 from onstream.cli.app import app
 from onstream.cli.messages import Messages
 from onstream.inputs.errors import InputError

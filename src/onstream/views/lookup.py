@@ -27,6 +27,10 @@ _MODULES = {
     "CleaningRota": "maintenance.clean_rota",
     "CauseRanking": "risk.fmea",
     "RatingForm": "risk.fmea",
+    "Allocation": "budget.allocate",
+    "Schedule": "budget.schedule",
+    "Investment": "budget.invest",
+    "Staffing": "budget.staff",
 }
 
 

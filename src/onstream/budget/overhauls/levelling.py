@@ -1,0 +1,132 @@
+"""The least peak, and then the fewest moves. Annealing finds plans, and the solver proves or betters them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from onstream.budget.milp import Answer, Model
+from onstream.budget.overhauls.exact import Program, with_shortest_moves
+from onstream.budget.overhauls.job_list import Overhaul
+from onstream.budget.overhauls.problem import Problem, Wholes
+from onstream.budget.overhauls.rules import Rules
+from onstream.budget.overhauls.search import NO_LIMIT, Search
+from onstream.budget.timing import Deadline
+from onstream.inputs.errors import InputError, Place, listed
+
+_LARGEST_PROGRAM = 30_000  # variables; on a larger one the solver overruns its time and finds nothing
+_STEPS_FOR_EACH_SECOND = 600_000  # of the time limit; a count, so that the plan does not depend on the machine's speed
+
+
+@dataclass(frozen=True)
+class Levelled:
+    plan: list[int]
+    peak_bound: int  # on the sum of the trades' peaks
+    ceilings: Wholes
+    moves_bound: int = 0
+
+
+class Leveller:
+    def __init__(self, problem: Problem, place: Place) -> None:
+        self.problem, self.search, self.place = problem, Search(problem), place
+        self.unlimited = np.full(len(problem.trades), NO_LIMIT)
+        self.provable = sum(len(problem.shifts[pool[0]]) for pool in problem.pools) <= _LARGEST_PROGRAM
+
+    def least_peak(self, deadline: Deadline) -> Levelled:
+        nearest = [shifts[0] for shifts in self.problem.shifts]
+        plan = self.search.within(nearest, self.unlimited, deadline.part(0.5))
+        if plan is None:
+            program = self._program(self.unlimited)
+            answer = program.model.without("load").minimise({}, deadline.left * self.provable)
+            if answer.values is None:
+                raise InputError(self._why_no_plan(program.model, answer, deadline), self.place)
+            plan = program.plan(answer)
+        return self._lowered(plan, self.unlimited, deadline)
+
+    def under(self, ceilings: Wholes, start: list[int], deadline: Deadline) -> Levelled | None:
+        """The least peak that keeps each trade under its ceiling, if a plan is found that does."""
+        plan = self.search.within(start, ceilings, deadline.part(0.5))
+        if plan is None and self.provable:
+            program = self._program(ceilings)
+            answer = program.model.minimise({}, deadline.left / 2)
+            plan = None if answer.values is None else program.plan(answer)
+        return None if plan is None else self._lowered(plan, ceilings, deadline)
+
+    def _program(self, ceilings: Wholes, count_moves: bool = False) -> Program:
+        everything = sum(load for footprint in self.problem.footprints for _, _, load in footprint)
+        return Program(self.problem, np.minimum(ceilings, everything), count_moves)
+
+    def _lowered(self, plan: list[int], ceilings: Wholes, deadline: Deadline) -> Levelled:
+        plan = self.search.lowered(plan, deadline.part(0.6))
+        peak, bound = int(self.problem.peaks(plan).sum()), int(self.problem.floor.sum())
+        if peak > bound and self.provable:
+            program = self._program(ceilings)
+            answer, bound = _bettered(program.model, program.peak, peak, bound, deadline)
+            plan = plan if answer.values is None else program.plan(answer)
+        return Levelled(plan, bound, ceilings)
+
+    def fewest_moves(self, found: Levelled, deadline: Deadline, time_limit: float) -> Levelled:
+        problem, plan = self.problem, with_shortest_moves(self.problem, found.plan)
+        bound = sum(problem.is_move(job, shifts[0]) for job, shifts in enumerate(problem.shifts))
+        steps = min(round(_STEPS_FOR_EACH_SECOND * time_limit), 200 * self.search.size * len(plan))
+        plan = with_shortest_moves(problem, self.search.with_fewer_moves(plan, bound, steps, deadline.part(0.8)))
+        if problem.moves(plan) > bound and self.provable:
+            program = self._program(found.ceilings, count_moves=True)
+            program.model.row("peak", program.peak, most=problem.peaks(plan).sum())
+            short = Deadline(min(deadline.left, time_limit / 8))
+            answer, bound = _bettered(program.model, program.moves, problem.moves(plan), bound, short)
+            plan = plan if answer.values is None else program.plan(answer)
+        return replace(found, plan=plan, moves_bound=min(bound, problem.moves(plan)))
+
+    def _why_no_plan(self, model: Model, answer: Answer, deadline: Deadline) -> str:
+        rules = self.problem.rules
+        names = list(dict.fromkeys([*(order.name for order in rules.orders), *(apart.name for apart in rules.aparts)]))
+        if answer.status != "infeasible":
+            return f"no plan was found in time that keeps {listed(names)}. Ease a rule, or raise --time-limit."
+        model = model.without("load")
+        for name in list(names):
+            if (eased := model.without(name)).minimise({}, deadline.left).status == "infeasible":
+                model = eased
+                names.remove(name)
+        cause = f"no plan is possible: in the weeks open to these jobs, none keeps {listed(names)}."
+        return f"{cause} Ease that, or let the jobs move further."
+
+    def costly_rules(self, plan: list[int], deadline: Deadline) -> Iterator[tuple[str, int]]:
+        """Each kind of rule without which a lower peak is found, and that peak."""
+        peak = self.problem.peaks(plan).sum()
+        for name, eased in self._eased():
+            if not deadline.left:
+                return
+            problem = Problem(*eased)
+            if problem.floor.sum() < peak:
+                start = [problem.choice(job, shift) for job, shift in enumerate(plan)]
+                if (lower := problem.peaks(Search(problem).lowered(start, deadline.part(0.5))).sum()) < peak:
+                    yield name, int(lower)
+
+    def _eased(self) -> Iterator[tuple[str, tuple[list[Overhaul], Rules]]]:
+        jobs, rules = list(self.problem.jobs), self.problem.rules
+        kinds = {
+            "the limit on shifts": ([replace(job, max_shift=None) for job in jobs], replace(rules, max_shift=None)),
+            "the fixed jobs": ([replace(job, fixed=False) for job in jobs], rules),
+            "the windows": ([replace(job, windows=[]) for job in jobs], rules),
+            "the closed weeks": (jobs, replace(rules, closed=frozenset())),
+            "the order of the jobs": (jobs, replace(rules, orders=())),
+            "keeping units apart": (jobs, replace(rules, aparts=())),
+        }
+        return ((name, eased) for name, eased in kinds.items() if eased != (jobs, rules))
+
+
+def _bettered(
+    model: Model, objective: dict[int, float], reached: int, bound: int, deadline: Deadline
+) -> tuple[Answer, int]:
+    """Ask for less than has been reached. That there is none is the proof. Gives the answer and the new bound."""
+    model.row("better", objective, most=reached - 1)
+    answer = model.relaxed().minimise(objective, deadline.left)
+    if answer.status == "optimal":
+        bound = max(bound, math.ceil((answer.bound or 0) - 1e-4))
+        answer = model.minimise(objective, deadline.left)
+        bound = max(bound, math.ceil((answer.bound or 0) - 1e-4))
+    elif answer.status == "time limit":
+        answer = Answer("time limit")
+    return answer, reached if answer.status == "infeasible" else min(bound, reached)
