@@ -31,7 +31,9 @@ def test_an_unclear_order_is_not_guessed(texts):
         dates.order_of(texts)
 
 
-@pytest.mark.parametrize(("text", "hours"), [("10:00Z", 0), ("10:00+05:30", 5.5), ("10:00 PDT", -7), ("10:00-0800", -8)])
+@pytest.mark.parametrize(
+    ("text", "hours"), [("10:00Z", 0), ("10:00+05:30", 5.5), ("10:00 PDT", -7), ("10:00-0800", -8)]
+)
 def test_offsets(text, hours):
     assert dates.clock_of(text) == (36000, hours * 3600)
 

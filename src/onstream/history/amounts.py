@@ -62,8 +62,9 @@ def labour(cells: Cells, column: Column | None, remarks: Remarks) -> Floats | No
 def _checked(cells: Cells, column: Column, amounts: Floats, remarks: Remarks) -> Floats:
     header = quoted(column.header)
     if (unknown := np.isnan(amounts)).any():
-        reason = f"its {header} is not a number, and counts as none. A stray separator may have shifted it"
-        remarks.doubt(unknown & cells.filled(column), reason)
+        reason = f"its {header} is not a number, and counts as none"
+        reason += ". A stray separator may have shifted it" if cells.table.separator else ""
+        remarks.doubt(unknown & cells.each(column, bool, bool), reason)
     remarks.doubt(amounts < 0, f"its {header} is negative, and counts as a credit")
     return amounts
 

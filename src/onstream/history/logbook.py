@@ -11,8 +11,9 @@ from onstream.history.kinds import Named, kinds_of, not_stops
 from onstream.history.options import LogOptions, Source, open_cells
 from onstream.history.remarks import Mask, Reading, Remarks
 from onstream.history.roles import LOG_ROLES, Roles, log_roles
+from onstream.history.time_roles import is_amount
 from onstream.history.timing import Timing, read_timing
-from onstream.history.vocabulary import is_log_header
+from onstream.history.vocabulary import is_log_header, spoken
 from onstream.inputs.columns import Cells, Codes, Floats, time_unit_of, unit_flag
 from onstream.inputs.errors import InputError, Place, listed, quoted
 from onstream.inputs.grids import no_collection
@@ -127,6 +128,11 @@ def _roles(cells: Cells, options: LogOptions) -> Roles:
         raise InputError(f"no start or duration was found among {headers}. {fix}", table.place(table.header_number))
     for column in (roles[role] for role in ("cause", "type", "status") if role in roles):
         cells.warnings += not_stops(column.header, cells.distinct(column)[0])
+    for other in table.columns if "duration" in roles else ():
+        if other not in roles.values() and "planned down" in spoken(other) and cells.mostly(other, is_amount):
+            cells.warnings.append(
+                f"downtime is that of {quoted(roles['duration'].header)}, not {quoted(other.header)}."
+            )
     return roles
 
 

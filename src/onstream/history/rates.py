@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import fdtri, gammaincinv
+from scipy.special import fdtri, gammaincinv, ndtri, stdtrit
 
 from onstream.inputs.columns import Floats
 
@@ -23,7 +23,8 @@ def weight_of(lengths: Floats) -> float:
     """
     count, mean = len(lengths), float(lengths.mean())
     scatter = float(((lengths / mean - 1) ** 2).sum())
-    return count / ((scatter + 3) / (count + 2))
+    doubt = float(stdtrit(count + 2, 0.975) / ndtri(0.975)) ** 2  # Student's allowance for an estimated scatter
+    return count / ((scatter + 3) / (count + 2)) / doubt
 
 
 def mean_interval(lengths: Floats) -> Interval | None:

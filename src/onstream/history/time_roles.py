@@ -79,7 +79,12 @@ def add_times(cells: Cells, roles: dict[str, Column], settled: set[str], kinds: 
             take(f"{side}_time", _clocks_for(side, roles, clocks, sides))
     if len(clocks) == 2 and "start_time" in roles and not any(map(tells_time, clocks)):
         take("end_time", clocks)
-    if "start" in roles and "start_time" not in roles and not has_clock(cells, roles["start"]) and "end_time" not in settled:
+    if (
+        "start" in roles
+        and "start_time" not in roles
+        and not has_clock(cells, roles["start"])
+        and "end_time" not in settled
+    ):
         roles.pop("end_time", None)  # or each stop would last from midnight
     # An order's basic or scheduled days are a plan, and no downtime.
     by_day = "end" in roles and "end_time" not in roles and not has_clock(cells, roles["end"])

@@ -215,7 +215,7 @@ class Cells:
         recoded = [0] * len(texts)
         for code in np.argsort(-np.bincount(codes), kind="stable").tolist():
             name = blank if is_blank(texts[code]) else printable(texts[code])
-            recoded[code] = number = numbers.setdefault(same_text(name).replace(" ", ""), len(numbers))
+            recoded[code] = number = numbers.setdefault(same_text(name).replace(" ", "").rstrip("."), len(numbers))
             if number == len(names):
                 names.append(name)
             elif name != names[number]:

@@ -85,7 +85,7 @@ def fold(header: str) -> str:
 
 def same_text(text: str) -> str:
     """A form in which names that differ only in case or spaces are equal."""
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def is_blank(cell: str) -> bool:

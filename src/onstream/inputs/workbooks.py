@@ -24,6 +24,7 @@ _HIDDEN_ERRORS = (
         rb'<c \1 t="str"><v>#UNCALCULATED!</v>',
     ),
     (b'value-type="error"', re.compile(rb' office:string-value=""(?=[^<>]*value-type="error")'), b""),
+    (b'value-type="error"', re.compile(rb' calcext:value-type="error"'), b""),
 )
 # The records of an xls file that open a worksheet, hold an error, and hold a formula that gave one.
 _OLD_ERRORS = re.compile(
@@ -77,7 +78,9 @@ def _cells(sheet: Any, source: str) -> tuple[list[list[str]], list[Any]]:
     rows, seen = [], dict[str, str]()
     if sheet.end:
         for cells in sheet.iter_rows():
-            texts = [""] * (last_column + 1 - len(cells)) + list(map(_cell_text, cells))
+            texts = [cell.strip() if type(cell) is str and cell.isascii() else _cell_text(cell) for cell in cells]
+            if len(texts) <= last_column:
+                texts[:0] = [""] * (last_column + 1 - len(texts))
             rows.append(shared(texts, seen))
     rows[:0] = ([""] * (last_column + 1) for _ in range(last_row + 1 - len(rows)))
     return rows, sheet.merged_cell_ranges or []
@@ -153,8 +156,10 @@ def _old_errors(data: bytes) -> dict[int, list[tuple[int, ...]]]:
 
 
 def _cell_text(cell: object) -> str:
+    if isinstance(cell, datetime.datetime):
+        return cell.isoformat(" ")
     if isinstance(cell, str):
-        return cell.strip() if cell.isascii() else cell.replace("\xa0", " ").replace("\u200b", "").strip()
+        return cell.replace("\xa0", " ").replace("\u200b", "").strip()
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(cell)
     if isinstance(cell, datetime.timedelta):
