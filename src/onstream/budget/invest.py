@@ -1,0 +1,150 @@
+"""Which upgrades are worth the money?"""
+
+import itertools
+from dataclasses import replace
+
+from onstream.availability.variants import Variants
+from onstream.budget.timing import Deadline
+from onstream.budget.upgrades.choose import Choice, choose
+from onstream.budget.upgrades.doubt import binding, confirmation, gap_of
+from onstream.budget.upgrades.judge import MEASURES, Judge, Outcome
+from onstream.budget.upgrades.menu import Menu
+from onstream.budget.upgrades.plant_job import full_income
+from onstream.budget.upgrades.results import Investment, Plan, Worth
+from onstream.budget.upgrades.spec import NPV, InvestSpec
+from onstream.engines.measures import AVAILABILITY, Unfit
+from onstream.inputs.errors import InputError
+from onstream.inputs.job import Changes, Job, Source
+
+_FEWEST_SHARES, _MOST_SHARES = 40, 1000  # into which the work of simulating is cut
+
+
+def invest(source: Source, changes: Changes = None) -> Investment:
+    """Pick the best set of upgrades within a budget, or the cheapest set that reaches a target.
+
+    Options interact, so each set is judged on the plant with all its changes made.
+    """
+    job = Job.open(source, changes)
+    spec, scope = job.read(InvestSpec, "the upgrades")
+    deadline, plant = Deadline(spec.time_limit), spec.open_plant(job, spec.plant)
+    if spec.maximise == NPV and full_income(plant) is None:
+        fix = 'Give them in the plant, or here as "set: {throughput: 20 t/h, output_value: 90}".'
+        raise InputError(f"net present value needs a throughput and an output_value. {fix}", spec.place("maximise"))
+    menu = Menu(spec, plant)
+    judge, choice = _chosen(menu, spec, deadline)
+    gap, best, confirmed = gap_of(judge, choice), _plan(judge, choice.best), None
+    warnings = [*scope.warnings, *menu.warnings, *judge.warnings]
+    detail = _how(judge, choice)
+    if judge.variants:
+        fresh = Judge(menu, spec, deadline, _fresh(judge.variants))
+        confirmed, best = confirmation(fresh, judge, choice), _plan(fresh, fresh(choice.best.chosen))
+        warnings += judge.variants.warnings
+        detail += f" The best set's figures are from fresh random numbers, seed {confirmed.seed}."
+    worths = tuple(_worth(judge, number, choice.best) for number in menu.numbers)
+    if not all(worth.alone for worth in worths):
+        warnings.append("the time ran out before every option was judged alone. Raise time_limit.")
+    return Investment(
+        name=spec.name or job.stem,
+        plant=plant.name,
+        maximise=spec.maximise,
+        target=spec.target,
+        budget=dict(spec.budget),
+        money=menu.money,
+        currency=spec.currency or plant.currency,
+        years=spec.years,
+        discount_rate=spec.discount_rate,
+        feasible=spec.target is None or judge.reaches(choice.best),
+        optimal=choice.complete and not judge.variants,
+        gap=gap.size,
+        gap_basis=gap.basis,
+        binding=binding(judge, choice),
+        search=choice.search,
+        sets_judged=len(judge.known),
+        method=max(judge.methods, key=("closed form", "markov", "simulation").index),
+        method_detail=detail,
+        as_it_is=_plan(judge, judge.base),
+        best=best,
+        confirmation=confirmed,
+        frontier=tuple(_plan(judge, outcome) for outcome in _frontier(judge, choice)),
+        options=worths,
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _chosen(menu: Menu, spec: InvestSpec, deadline: Deadline) -> tuple[Judge, Choice]:
+    """If any set must be simulated then all are, so that chance cannot favour one kind."""
+    settings = spec.settings(menu.plant)
+    plants = [menu.plant, *map(menu.plant_with, menu.needs)]  # which refuses a wrong key at once
+    if not spec.simulates:
+        try:
+            judge = Judge(menu, spec, deadline)
+            return judge, choose(judge, spec.seed)
+        except Unfit:
+            pass
+    sets = sum(1 for _ in itertools.islice(menu.sets(menu.budget), _MOST_SHARES))
+    shares = min(_MOST_SHARES, max(_FEWEST_SHARES, 2 * (sets + len(plants))))
+    judge = Judge(menu, spec, deadline, Variants(plants, "simulation", settings, AVAILABILITY, shares))
+    return judge, choose(judge, spec.seed)
+
+
+def _fresh(first: Variants) -> Variants:
+    settings = replace(first.settings, seed=first.settings.seed + 1)
+    return Variants(first.plants, "simulation", settings, AVAILABILITY, _FEWEST_SHARES)
+
+
+def _how(judge: Judge, choice: Choice) -> str:
+    search = {
+        "milp": "The plant separates into independent blocks, so the options were chosen by a mixed-integer program.",
+        "enumeration": "Every allowed set that could be the answer was judged on the plant.",
+        "local search": f"Not every set could be judged in the time, so a search tried {len(judge.known):,}.",
+    }[choice.search]
+    if judge.variants:
+        return f"{search} {judge.variants.detail}"
+    return f"{search} Each figure is exact, by {'a Markov chain' if 'markov' in judge.methods else 'a closed form'}."
+
+
+def _plan(judge: Judge, outcome: Outcome) -> Plan:
+    base, menu = judge.base, judge.menu
+    gains = {name: value - base.values[name] for name, value in outcome.values.items()}
+    yearly, intervals = gains.get("earnings"), None
+    if outcome.intervals:
+        keys = {f"{measure.name}_gain": measure.name for measure in MEASURES} | {"yearly_value": "earnings", NPV: NPV}
+        paired = {key: pair for key, name in keys.items() if (pair := outcome.gain_interval(base, name))}
+        intervals = outcome.intervals | paired
+    return Plan(
+        options=menu.names(outcome.chosen),
+        cost=outcome.cost,
+        resources={resource: menu.cost(outcome.chosen, resource) for resource in menu.resources},
+        availability=outcome.values["availability"],
+        production=outcome.values["production"],
+        availability_gain=gains["availability"],
+        production_gain=gains["production"],
+        yearly_value=yearly,
+        npv=outcome.values.get(NPV),
+        payback_years=outcome.cost / yearly if yearly and yearly > 0 else None,
+        intervals=intervals,
+    )
+
+
+def _worth(judge: Judge, number: int, best: Outcome) -> Worth:
+    menu, own = judge.menu, frozenset([number])
+    alone = judge.known.get(menu.needs[number])
+    lacking = judge.aside(menu.without(best.chosen, own)) if number in best.chosen else None
+    return Worth(
+        name=menu.options[number].name,
+        cost=menu.cost(own),
+        resources={resource: menu.cost(own, resource) for resource in menu.resources},
+        chosen=number in best.chosen,
+        alone=_plan(judge, alone) if alone else None,
+        adds_to_best=best.values[judge.aim] - lacking.values[judge.aim] if lacking else None,
+    )
+
+
+def _frontier(judge: Judge, choice: Choice) -> list[Outcome]:
+    """Each set that beats all the cheaper ones, up to the best."""
+    frontier: list[Outcome] = []
+    for outcome in sorted(choice.candidates, key=lambda o: (o.cost, -o.merit, len(o.chosen))):
+        on_the_way = outcome.cost < choice.best.cost and judge.is_above(choice.best, outcome)
+        if on_the_way and (not frontier or judge.is_above(outcome, frontier[-1])):
+            frontier.append(outcome)
+    return [*frontier, choice.best]

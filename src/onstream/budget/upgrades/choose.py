@@ -1,0 +1,141 @@
+"""The best set, by the surest way that fits: a program, judging every allowed set, or a search."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+from onstream.budget.timing import Deadline
+from onstream.budget.upgrades.judge import Judge, Outcome
+from onstream.budget.upgrades.menu import NOTHING, Budget, Chosen
+from onstream.budget.upgrades.plant_job import full_income
+from onstream.budget.upgrades.program import Found, Program
+from onstream.budget.upgrades.search import Search
+from onstream.budget.upgrades.separation import separated
+from onstream.budget.upgrades.spec import NPV
+from onstream.engines.measures import Measure
+
+MOST_SETS = 50_000
+_FRONTIER_STEPS = 12
+_SURELY_FEW = 64  # sets, which are judged with no search first
+
+
+@dataclass(frozen=True)
+class Choice:
+    search: str  # milp, enumeration or local search
+    best: Outcome
+    complete: bool  # whether no allowed set can have been missed
+    candidates: list[Outcome]  # for the frontier
+    beyond: list[Outcome]  # sets past the budget, which may show that it binds
+    bound: float | None = None  # proven, where not complete: on the result, or on the cost of reaching the target
+
+
+def choose(judge: Judge, seed: int) -> Choice:
+    menu, deadline = judge.menu, judge.deadline
+    for needs in menu.needs:
+        if deadline.left > deadline.seconds / 2:
+            judge(needs)
+    measure = Measure("production" if judge.aim == NPV else judge.aim)
+    if not judge.variants and (separation := separated(menu, measure, deadline.part(0.5))):
+        return _by_program(judge, Program(menu, separation))
+    return _by_judging(judge, deadline.part(0.85), seed)
+
+
+def _by_program(judge: Judge, program: Program) -> Choice:
+    menu, deadline = judge.menu, judge.deadline
+
+    def best_within(budget: Budget) -> Found:
+        if judge.aim == NPV:
+            assert judge.annuity
+            return program.richest(full_income(menu.plant) or 0.0, judge.annuity, budget, deadline)
+        return program.most(budget, deadline)
+
+    found = best_within(menu.budget)
+    most = judge(found.chosen)
+    if judge.reaches(most):
+        assert judge.target is not None
+        found = program.cheapest(math.log(max(judge.target, 1e-300)), most.chosen, menu.budget, deadline)
+        judge(best_within(menu.capped(judge(found.chosen).cost)).chosen)
+    elif judge.aim != NPV:
+        judge(program.cheapest(most.merit, most.chosen, menu.budget, deadline).chosen)  # of equal sets
+    _trim(judge)
+    best = judge.best
+    if not found.proven:
+        same_question = judge.reaches(best) == judge.reaches(most)
+        return Choice("milp", best, False, [judge.base, best], [], found.bound if same_question else None)
+    beyond = []
+    for lifted in menu.budget:
+        rest = {resource: limit for resource, limit in menu.budget.items() if resource != lifted}
+        if not judge.reaches(best):
+            beyond.append(judge(best_within(rest).chosen))
+        elif judge.target:
+            beyond.append(judge(program.cheapest(math.log(judge.target), best.chosen, rest, deadline).chosen))
+    frontier, money = [judge.base, best], best.cost
+    for step in reversed(range(_FRONTIER_STEPS)):
+        if (limit := best.cost * step / _FRONTIER_STEPS) < money and (point := best_within(menu.capped(limit))).proven:
+            frontier.append(judge(point.chosen))
+            money = frontier[-1].cost
+    return Choice("milp", best, True, frontier, beyond)
+
+
+def _trim(judge: Judge) -> None:
+    """Judge the best set less each of its options, so that one which adds nothing is left out."""
+    best = None
+    while best is not (best := judge.best):
+        for number in best.chosen:
+            judge.aside(judge.menu.without(best.chosen, [number]))
+
+
+def _by_judging(judge: Judge, deadline: Deadline, seed: int) -> Choice:
+    menu = judge.menu
+    if _listed(judge, menu.budget, _SURELY_FEW) is None:
+        Search(judge, deadline.part(0.8), seed).run()
+    # Once a set reaches the target, none that is dearer matters.
+    budget = menu.capped(judge.best.cost) if judge.reaches(judge.best) else menu.budget
+    sets, floor = _listed(judge, budget, _affordable(judge, deadline)), None
+    if sets is not None:
+        floor = _judge_in_order(judge, sets, deadline)
+    complete = sets is not None and floor is None
+    if sets is None and judge.reaches(judge.best):
+        floor = _cost_floor(judge, deadline.part(0.2))
+    _trim(judge)
+    best = judge.best
+    larger = (judge.aside(menu.with_option(best.chosen, n)) for n in menu.numbers if n not in best.chosen)
+    beyond = [outcome for outcome in larger if outcome and menu.exceeded(outcome.chosen)]
+    beyond += [outcome for outcome in judge.known.values() if menu.exceeded(outcome.chosen)]
+    within = [outcome for outcome in judge.known.values() if not menu.exceeded(outcome.chosen)]
+    bound = floor if judge.reaches(judge.best) else None
+    return Choice("enumeration" if complete else "local search", judge.best, complete, within, beyond, bound)
+
+
+def _affordable(judge: Judge, deadline: Deadline) -> int:
+    return min(MOST_SETS, max(_SURELY_FEW, len(judge.known) + int(deadline.left / judge.pace)))
+
+
+def _listed(judge: Judge, budget: Budget, most: int) -> list[Chosen] | None:
+    """The allowed sets, cheapest first. None if there are too many."""
+    sets = list(itertools.islice(judge.menu.sets(budget), most + 1))
+    return sorted(sets, key=judge.menu.cost) if len(sets) <= most else None
+
+
+def _judge_in_order(judge: Judge, sets: list[Chosen], deadline: Deadline) -> float | None:
+    """If the time runs out, the cost of the first set that is left."""
+    enough = math.inf
+    for chosen in sets:
+        cost = judge.menu.cost(chosen)
+        if cost > enough:
+            break
+        if not deadline.left and chosen not in judge.known:
+            return cost
+        if judge.reaches(judge(chosen)):
+            enough = min(enough, cost * (1 + 1e-12))
+    return None
+
+
+def _cost_floor(judge: Judge, deadline: Deadline) -> float:
+    """A cost below which every set has been judged."""
+    for share in (0.75, 0.5, 0.25, 0.1):
+        money = share * judge.best.cost
+        if sets := _listed(judge, judge.menu.capped(money), int(deadline.left / judge.pace)):
+            stopped = _judge_in_order(judge, sets, deadline)
+            return min(money if stopped is None else stopped, judge.best.cost)
+    return judge.menu.cost(NOTHING)

@@ -1,0 +1,65 @@
+"""The keys and sums that `invest` and `staff` share, since both judge variants of a plant in money."""
+
+from typing import Annotated, Any
+
+from onstream.availability.options import settings_of
+from onstream.budget.timing import Seconds
+from onstream.engines import limits
+from onstream.engines.simulation.settings import Settings
+from onstream.inputs import quantities
+from onstream.inputs.errors import InputError
+from onstream.inputs.job import Job, JobSpec
+from onstream.inputs.quantities import HOURS_PER_YEAR
+from onstream.inputs.schema import Kind, PositiveDuration, bounded, key, one_of
+from onstream.plant.loading import load
+from onstream.plant.model import Plant
+
+# The plant reads these values, in its own time unit and with its own parameters.
+_PLANT_VALUE = Kind(lambda node, _: node, {"anyOf": [{"type": ["number", "string"]}, {"type": "object"}]})
+PlantKeys = dict[str, Annotated[Any, _PLANT_VALUE]]
+
+
+class PlantJobSpec(JobSpec):
+    set: PlantKeys = key("Changes by key that are made to the plant first, such as its output_value.", {})
+    time_limit: Seconds = key("How long the search may take. A bare number is seconds.", 60.0)
+    method: Annotated[str, one_of("auto", "simulation")] = key("auto simulates only where it has to.", "auto")
+    runs: Annotated[int, bounded(quantities.count, zero=False, most=limits.RUNS)] | None = key(
+        "Histories of each simulated variant. Default: enough to know the losses to about 2%."
+    )
+    horizon: PositiveDuration | None = key("Simulate this long from all new, and not the long run.")
+    seed: Annotated[int, bounded(quantities.count, most=2**31)] = key("Of the random numbers.", 1)
+
+    @property
+    def simulates(self) -> bool:
+        return self.method == "simulation" or self.horizon is not None
+
+    def settings(self, plant: Plant) -> Settings:
+        if self.runs == 1:
+            raise InputError("runs: one history gives no interval. Give 2 or more.", self.place("runs"))
+        horizon = self.horizon and f"{self.horizon!r} h"
+        return settings_of(plant, {"runs": self.runs, "seed": self.seed, "horizon": horizon})
+
+    def open_plant(self, job: Job, name: str) -> Plant:
+        plant = load(job.path(name), self.set)
+        if self.currency and plant.currency and self.currency != plant.currency:
+            cause = f"this file counts in {self.currency}, and the plant in {plant.currency}. Use one currency."
+            raise InputError(cause, self.place("currency"))
+        return plant
+
+
+def full_income(plant: Plant) -> float | None:
+    """What a year at full output is worth."""
+    if plant.throughput is None or plant.output_value is None:
+        return None
+    return plant.throughput.per_hour * HOURS_PER_YEAR * plant.output_value
+
+
+def wages(plant: Plant) -> float:
+    return sum(crew.size * crew.yearly_cost for crew in plant.crews)
+
+
+def uncounted_repairs(plant: Plant) -> list[str]:
+    """A warning for a plant that is solved exactly."""
+    if not any(stage.repair_cost for stage in plant.stages):
+        return []
+    return ["the stages' repair_cost is left out of the money. To count it, add method: simulation."]
