@@ -81,9 +81,11 @@ def _add_lists(book: Any, sheet: Any, form: RatingForm, first_rating: int) -> No
 
 def _rule(answers: Answers, source: str) -> dict[str, object]:
     meaning = f"{answers.riskier.capitalize()} means more risk."
-    if not answers.range:
+    if answers.terms:
         prompt = shortened(f"{meaning} From lowest to highest: {', '.join(answers.terms)}.", _LONGEST_MESSAGE)
         return {"validate": "list", "source": source, "input_message": prompt}
+    if not answers.range:
+        return {"validate": "any", "input_message": f"{meaning} Give a number."}
     least, most = answers.range
     prompt = f'{meaning} Give a number from {least:g} to {most:g}, or a range such as "{least:g} to {most:g}".'
     # A range is text, so the rule warns and does not refuse.

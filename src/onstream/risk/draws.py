@@ -46,7 +46,7 @@ def sureness_of(
             )
         drawn += varied[:, [index]] * flows
     return Sureness(
-        rank_interval=np.quantile(ranks_of(drawn), _ENDS, axis=0, method="inverted_cdf").T,
+        rank_interval=np.quantile(ranks_of(drawn), _ENDS, axis=0, method="inverted_cdf").T.astype(np.intp),
         net_flow_interval=np.quantile(drawn, _ENDS, axis=0).T,
         chance_first=_chance_first(drawn),
         chance_first_by_weights=_chance_first(by_weights),

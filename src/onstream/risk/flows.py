@@ -35,9 +35,9 @@ class Preference:
         """For a cause that leads another by so much."""
         match self.kind:
             case "usual" | "u-shape":
-                return 1.0 * (lead > self.indifference + TOLERANCE)
+                return np.where(lead > self.indifference + TOLERANCE, 1.0, 0.0)
             case "level":
-                return 0.5 * (lead > self.indifference + TOLERANCE) + 0.5 * (lead > self.threshold + TOLERANCE)
+                return np.where(lead > self.threshold + TOLERANCE, 1.0, 0.5) * (lead > self.indifference + TOLERANCE)
             case "v-shape" | "linear":
                 return np.clip((lead - self.indifference) / (self.threshold - self.indifference), 0, 1)
             case "gaussian":

@@ -18,7 +18,7 @@ from onstream.risk.policies import advice_for, rulebook_of
 from onstream.risk.ratings import RPN_ROLES, Rated
 from onstream.risk.results import Cause, CauseRanking, Criterion, Evidence
 from onstream.risk.sheet import Sheet, among, matched, read_sheet
-from onstream.risk.spec import CauseSpec, CriterionSpec, FmeaSpec
+from onstream.risk.spec import CauseSpec, CriterionSpec, FmeaSpec, read_spec
 from onstream.risk.team import opinion_of
 from onstream.risk.weights import criteria_weights
 
@@ -45,9 +45,7 @@ def fmea(
     `ratings` is a table to read in place of the one that the file names. `where` keeps some of its rows, by
     HEADER=VALUE or HEADER!=VALUE, and `columns` gives the header for the rater, the cause or a criterion.
     """
-    job = Job.open(source, changes)
-    spec, scope = job.read(FmeaSpec, "the file")
-    warnings = scope.warnings
+    job, spec, warnings = read_spec(source, changes)
     weights = criteria_weights(spec, warnings)
     files = [_ratings_file(job, spec, ratings), *([job.path(spec.log.file)] if spec.log else [])]
     records = Records.read(files[1], spec.log, warnings) if spec.log else None

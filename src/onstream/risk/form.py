@@ -1,14 +1,16 @@
 """What a blank table of ratings holds: a row for each rater and cause, and what each cell may say."""
 
 import itertools
+import math
 from dataclasses import dataclass
 
+from onstream.inputs.columns import number_in
 from onstream.inputs.errors import InputError
-from onstream.inputs.job import Changes, Job, Source
+from onstream.inputs.job import Changes, Source
 from onstream.risk.evidence import Records
 from onstream.risk.fmea import causes_in
-from onstream.risk.sheet import SOLE_RATER, among, name_key, read_sheet
-from onstream.risk.spec import CauseSpec, CriterionSpec, FmeaSpec
+from onstream.risk.sheet import SOLE_RATER, Sheet, among, name_key, read_sheet
+from onstream.risk.spec import CriterionSpec, read_spec
 
 
 @dataclass(frozen=True)
@@ -38,43 +40,44 @@ class RatingForm:
 
 def rating_form(source: Source, changes: Changes = None) -> RatingForm:
     """The raters and causes are those of the file, and of its ratings if it has any yet."""
-    job = Job.open(source, changes)
-    spec, scope = job.read(FmeaSpec, "the file")
+    job, spec, warnings = read_spec(source, changes)
     from_log = Records.read(job.path(spec.log.file), spec.log, []).roles if spec.log else ()
     criteria = [criterion for criterion in spec.criteria if criterion.plays not in from_log]
     scales = {rater.name: rater.scale or spec.scale for rater in spec.raters or ()}
-    causes = list(spec.causes or ())
+    causes, in_numbers = list(spec.causes or ()), set[str]()
     if spec.ratings and job.path(spec.ratings).exists():
-        raters_so_far, causes_so_far = _rated_so_far(job, spec)
+        sheet = read_sheet(job.path(spec.ratings), spec, [], [])
+        raters = (sheet.raters[index] for index in sheet.rows.min(axis=1).argsort())
         named = set(map(name_key, scales))
-        scales |= {rater: spec.scale for rater in raters_so_far if name_key(rater) not in named}
-        causes = list({name_key(cause.name): cause for cause in (*causes, *causes_so_far)}.values())
+        scales |= {rater: spec.scale for rater in raters if name_key(rater) not in named}
+        rated = causes_in(sheet, among(spec.causes, sheet.causes))
+        causes += [rated[index] for index in sheet.rows.min(axis=0).argsort()]
+        causes = list({name_key(cause.name): cause for cause in causes}.values())
+        in_numbers = _in_numbers(sheet, [*scales.values(), *(criterion.scale or [] for criterion in criteria)])
     if not causes:
         raise InputError("a blank table needs causes. Add causes: [Seal leak, Worn bearing].", spec.place("causes"))
     return RatingForm(
         name=spec.name or job.stem,
         criteria=tuple(criterion.name for criterion in criteria),
         raters={
-            rater: tuple(_answers(criterion, scale) for criterion in criteria)
+            rater: tuple(_answers(criterion, scale, criterion.name in in_numbers) for criterion in criteria)
             for rater, scale in (scales or {SOLE_RATER: spec.scale}).items()
         },
         causes=tuple((cause.name, cause.component, cause.description) for cause in causes),
-        warnings=tuple(scope.warnings),
+        warnings=tuple(warnings),
     )
 
 
-def _rated_so_far(job: Job, spec: FmeaSpec) -> tuple[list[str], list[CauseSpec]]:
-    """In the order of the table."""
-    assert spec.ratings
-    sheet = read_sheet(job.path(spec.ratings), spec, [], [])
-    causes = causes_in(sheet, among(spec.causes, sheet.causes))
-    return (
-        [sheet.raters[index] for index in sheet.rows.min(axis=1).argsort()],
-        [causes[index] for index in sheet.rows.min(axis=0).argsort()],
-    )
+def _in_numbers(sheet: Sheet, scales: list[list[str]]) -> set[str]:
+    """The criteria that have so far been rated in numbers which are no terms of a scale."""
+    terms = {term for scale in scales for term in scale}
+    return {
+        name
+        for name, column in sheet.columns.items()
+        if any(text not in terms and math.isfinite(number_in(text)) for text in sheet.cells.sample(column))
+    }
 
 
-def _answers(criterion: CriterionSpec, scale: list[str]) -> Answers:
-    if criterion.range:
-        return Answers((), (criterion.range[0], criterion.range[1]), criterion.riskier or "higher")
-    return Answers(tuple(criterion.scale or scale), None, criterion.riskier or "higher")
+def _answers(criterion: CriterionSpec, scale: list[str], in_numbers: bool) -> Answers:
+    ends = (criterion.range[0], criterion.range[1]) if criterion.range else None
+    return Answers(() if ends or in_numbers else tuple(criterion.scale or scale), ends, criterion.riskier or "higher")

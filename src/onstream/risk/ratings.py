@@ -46,7 +46,8 @@ def read_ratings(
     if criterion.range or (more_numbers and not own_scales):
         rated = _from_numbers(sheet, criterion, numbers, warnings)
     else:
-        _refuse(sheet, criterion, np.isnan(words[..., 0]), lambda rater: _advice_on_words(scales[rater]))
+        hint = " If this criterion is in plain numbers, give it a range." * bool(more_numbers)
+        _refuse(sheet, criterion, np.isnan(words[..., 0]), lambda rater: _advice_on_words(scales[rater]) + hint)
         rated = _from_words(words.astype(int), scales, hyper_entropy)
         if fold(criterion.name) in ("detection", "detectability") and not criterion.riskier and not own_scales:
             doubt = (

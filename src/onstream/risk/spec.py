@@ -1,12 +1,13 @@
 """The keys of a file for `fmea`."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Annotated, Any
 
 from onstream.inputs import quantities
-from onstream.inputs.document import Block, block_at, place_of
+from onstream.inputs.document import Block, block_at, items_at, place_of
 from onstream.inputs.errors import InputError, quoted
-from onstream.inputs.job import FileName, JobSpec
+from onstream.inputs.job import Changes, FileName, Job, JobSpec, Source
 from onstream.inputs.quantities import Scope
 from onstream.inputs.schema import (
     REQUIRED,
@@ -249,6 +250,19 @@ class FmeaSpec(JobSpec):
     def _check_draws(self) -> None:
         if not 100 <= self.draws <= limits.DRAWS:
             raise ValueError(f"draws must be from 100 to {limits.DRAWS:,}, not {self.draws:,}.")
+
+
+def read_spec(source: Source, changes: Changes) -> tuple[Job, FmeaSpec, list[str]]:
+    """The file, its keys and its warnings. Short forms are spelt out first, so that `safety.role` can be set."""
+    job = Job.open(source)
+    written = job.document
+    spelt_out: dict[str, Any] = {"log": LogSpec.expanded(written["log"])} if "log" in written else {}
+    for name, model in (("criteria", CriterionSpec), ("raters", RaterSpec), ("causes", CauseSpec)):
+        if isinstance(items := written.get(name), list):
+            spelt_out[name] = items_at(map(model.expanded, items), place_of(items))
+    job = replace(job, document=block_at(written | spelt_out, written.place)).changed(changes)
+    spec, scope = job.read(FmeaSpec, "the file")
+    return job, spec, scope.warnings
 
 
 def _check_names(items: Sequence[CriterionSpec | RaterSpec | CauseSpec | JudgeSpec], holder: str, most: int) -> None:

@@ -81,7 +81,7 @@ def fishbone(result: CauseRanking) -> Drawing:
     bottom = spine + max(reaches[1] + 2 * _LINE, head_height / 2) + 24
     body.append(_text(5, bottom, "Each cause has its rank. High risks are in bold.", colour=_GREY))
     first = result.causes[0]
-    title = f"The first cause lies in: {first.component}" if first.component else "The causes, in order of risk"
+    title = f"{first.component} has the cause that ranks first" if first.component else "The causes, in order of risk"
     return Drawing(title, _svg(neck + 122, bottom + 6, body))
 
 
@@ -122,6 +122,6 @@ def _bone(
         joint, right = (root - _SLANT * abs(at - spine) / reach for at in (under, y if above else under))
         for row, line in enumerate(lines, 1):
             body.append(_text(right - 6, y + _LINE * row - 2, line, "end", _RED if is_high else _INK, is_high))
-        body.append(_line(right - 6 - 6 * max(map(width_of, lines)), under, joint, under, 0.7))
+        body.append(_line(right - 6 - 5.5 * max(map(width_of, lines)), under, joint, under, 0.7))
         y = under + 5
     return body

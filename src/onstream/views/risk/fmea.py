@@ -7,6 +7,7 @@ from onstream.risk.form import RatingForm
 from onstream.risk.policies import DETECTION_IN_WORDS, PATTERN_IN_WORDS
 from onstream.risk.results import Cause, CauseRanking, Criterion, Rule
 from onstream.views.figures import NONE, capital, count, number, percent, plural
+from onstream.views.lettering import shortened
 from onstream.views.parts import Action, Axis, Bars, Cell, Figure, Part, Table, View
 from onstream.views.risk.drawings import fishbone, heat_map, label_of
 
@@ -44,14 +45,19 @@ def cause_ranking_view(result: CauseRanking) -> View:
         _criteria(result),
         *_raters(result),
         _rules(result),
-        _worksheet(result),
     ]
     method = (
         f"By the {result.method}, with the criteria {_WEIGHTINGS[result.weighting]}. Ranges hold the middle 90% of "
         f"{result.draws:,} draws from the ratings' clouds, with each weight varied by up to {result.weight_spread:.0%}."
     )
     title = f"Failure causes: {result.name}"
-    return View(title, list(_finding(result)), parts, method, result.warnings, actions=_actions(result))
+    # As a chapter, it has a sheet of its own in a workbook.
+    worksheet = View(
+        "Worksheet",
+        ["Each cause with its policy. Fill in the task, its owner and when it is due."],
+        [_worksheet(result)],
+    )
+    return View(title, list(_finding(result)), parts, method, result.warnings, [worksheet], actions=_actions(result))
 
 
 def rating_form_view(result: RatingForm) -> View:
@@ -110,7 +116,7 @@ def _ranking(result: CauseRanking) -> Table:
     rows: list[list[Cell]] = [
         [
             count(cause.rank),
-            label_of(cause),
+            shortened(label_of(cause), 48),
             _fixed(cause.net_flow, 3),
             _ranks(cause),
             _share(cause.chance_first),
@@ -260,7 +266,7 @@ def _worksheet(result: CauseRanking) -> Table:
     ]
     filled, to_fill = Table("", headers, rows).without_blank_columns(), ["Task", "Owner", "Due"]
     rows = [[*row, *[""] * len(to_fill)] for row in filled.rows]
-    return Table("Worksheet", [*filled.headers, *to_fill], rows, brief=False)
+    return Table(f"Causes and policies: {result.name}", [*filled.headers, *to_fill], rows, brief=False)
 
 
 def _actions(result: CauseRanking) -> list[Action]:
