@@ -88,7 +88,7 @@ def test_no_reading_is_lost_in_silence(tmp_path):
 def test_the_thesis_readings_give_three_lines_and_a_weak_plugging_fit():
     plan = onstream.clean(HEATERS, {"heater.area": 60 * 1.24 * 0.86 / 0.168})
     lines = {one.group: (one.line.intercept, one.line.slope) for one in plan.heater.lines}
-    for group, line in {"HP": (1.114, 0.669), "MP": (2.4285, 0.340), "LP": (5.298, 0.044)}.items():
+    for group, line in {"HP": (1.114, 0.669), "MP": (2.4286, 0.340), "LP": (5.298, 0.044)}.items():
         assert lines[group] == pytest.approx(line, abs=5e-4)
     assert (round(plan.heater.plugging.slope, 1), plan.heater.plugging.weak) == (12.8, True)
     assert any("plugging fit is weak" in warning for warning in plan.warnings)

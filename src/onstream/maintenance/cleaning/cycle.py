@@ -169,7 +169,7 @@ class Problem:
     def _likeliest_count(self, most: int) -> int:
         cycles = [self.cycle.with_acid(count) for count in range(most + 1)]
         limits = [(low or SCALE / REACH, high or FOREVER) for low, high in map(self.limits, cycles)]
-        intervals = np.unique([*np.geomspace(SCALE / 1e4, SCALE * 1e4, 400), *np.ravel(limits)])
+        intervals = np.unique([*np.geomspace(SCALE / 1e4, SCALE * 1e4, 200), *np.ravel(limits)])
         with np.errstate(all="ignore"):
             running = np.cumsum(cycles[-1].runs(self.summed, intervals), axis=-1)
             costs = [

@@ -40,8 +40,8 @@ def acid_plan(problem: Problem, cycle: Cycle, best: Optimum, hours: float) -> Ac
     count = cycle.acid_cleanings
     options = tuple(
         AcidOption(other, found.interval and found.interval / hours, found.cost)
-        for other in range(min(acid.most, 2 * count + 4) + 1)
-        if (found := problem.optimum(other))
+        for other in sorted({0, 1, count // 2, acid.present, *range(max(count - 3, 0), count + 4)})
+        if other <= acid.most and (found := problem.optimum(other))
     )
     beyond = problem.optimum(count + 1) if count == acid.most and best.interval else None
     every = best.interval and _length(cycle, best.interval) / hours

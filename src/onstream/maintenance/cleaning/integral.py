@@ -14,8 +14,10 @@ from onstream.maintenance.optimum import Floats
 _DEGREE = 12
 _NODES = chebyshev.chebpts2(_DEGREE + 1)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, _DEGREE))
+# To plain powers, which are quicker to sum than a Chebyshev series.
+_TO_POWERS = np.array([np.pad(chebyshev.cheb2poly([0] * n + [1]), (0, _DEGREE + 1 - n)) for n in range(_DEGREE + 2)]).T
 _TO_INTEGRAL = chebyshev.chebint(_TO_SERIES, lbnd=-1)
-_FIRST_EDGES: Floats = 2.0 ** np.arange(-60, 37)  # hours
+_FIRST_EDGES: Floats = np.exp2(np.arange(-60, 37, dtype=float))  # hours
 _FIRST_HOUR = 60  # so many of those panels
 _WANTED, _ENOUGH = 1e-12, 1e-7  # the error of a panel, as a share of the cycle's cost up to there
 _ROUNDS, _HALVED_AT_ONCE = 40, 32  # the worst go first, so that mere rounding cannot crowd out a corner
@@ -42,8 +44,8 @@ class Integral:
             sound = int(np.argmax(np.append(_errors(values, fixed) > _ENOUGH, True)))
         self.end = float(edges[sound]) if edges[sound] < _FIRST_EDGES[-1] else np.inf
         self._edges = edges[: sound + 1]
-        self._series = _TO_INTEGRAL @ values[:, :sound]
-        sums = self._series.sum(axis=0)
+        self._powers = _TO_POWERS @ (_TO_INTEGRAL @ values[:, :sound])
+        sums = self._powers.sum(axis=0)
         self._before = np.concatenate([[0.0], np.cumsum(sums)[:-1]])
         # A cost such as 1/t has no sum from 0, and shows it in the very first panel.
         if sound and abs(sums[0]) > _ENOUGH * (fixed + abs(sums[:_FIRST_HOUR]).sum()):
@@ -53,7 +55,10 @@ class Integral:
         inside = np.clip(times, self._edges[0], self._edges[-1])
         panel = np.minimum(np.searchsorted(self._edges, inside, side="right"), len(self._before)) - 1
         left, right = self._edges[panel], self._edges[panel + 1]
-        within = chebyshev.chebval(2 * (inside - left) / (right - left) - 1, self._series[:, panel], tensor=False)
+        across, within = 2 * (inside - left) / (right - left) - 1, np.zeros_like(inside)
+        for coefficients in self._powers[::-1]:
+            within *= across
+            within += coefficients.take(panel)
         return np.where(times <= self._edges[-1], self._before[panel] + within, np.inf)
 
 

@@ -28,7 +28,8 @@ def uncertainty_of(problem: Problem, cycle: Cycle, interval: float | None, hours
     oldest = max(cycle.dirtiest(intervals[-1]), today.dirtiest(spec.present_interval or 0.0))
     with np.errstate(all="ignore"):
         summed = _summed(fouling, draws, np.geomspace(low / 100, oldest, _AGES))
-        best, least = _lowest(intervals, np.nan_to_num(cycle.yearly_cost(summed, intervals), nan=1e300))
+        costs = [cycle.yearly_cost(summed, some) for some in np.array_split(intervals, 1 + cycle.acid_cleanings)]
+        best, least = _lowest(intervals, np.nan_to_num(np.hstack(costs), nan=1e300))
         never = fouling.rate(np.array([FOREVER]), draws)[:, 0] * HOURS_PER_YEAR * cycle.heaters
         if not problem.longest:
             best, least = np.where(never <= least, np.inf, best), np.fmin(never, least)
@@ -56,14 +57,14 @@ def _range(values: Floats) -> tuple[float, float]:
 def _summed(fouling: Fouling, draws: Coefficients, ages: Floats) -> Summed:
     """For every draw at once, with the cost taken as straight between close ages."""
     ages = np.concatenate([[0.0], ages])
-    rates, widths = fouling.rate(ages, draws), np.diff(ages)
-    areas = (rates[:, 1:] + rates[:, :-1]) / 2 * widths
-    before, bends = np.cumsum(areas, axis=1) - areas, np.diff(rates) / widths / 2
+    rates, widths = np.ascontiguousarray(fouling.rate(ages, draws).T), np.diff(ages)[:, None]
+    areas = (rates[1:] + rates[:-1]) / 2 * widths
+    before, bends = np.cumsum(areas, axis=0) - areas, np.diff(rates, axis=0) / widths / 2
 
     def summed(times: Floats) -> Floats:
         step = np.clip(np.searchsorted(ages, times) - 1, 0, len(widths) - 1)
-        past = times - ages[step]
-        return before[:, step] + past * (rates[:, step] + past * bends[:, step])
+        past = (times - ages[step])[..., None]
+        return np.moveaxis(before[step] + past * (rates[step] + past * bends[step]), -1, 0)
 
     return summed
 
