@@ -38,6 +38,13 @@ def test_occurrence_and_downtime_come_from_the_log_and_not_from_opinion(tmp_path
     assert any('no failure from "Shaft"' in warning for warning in result.warnings)
 
 
+def test_equipment_that_hardly_ran_does_not_swell_the_rate(tmp_path):
+    cycles = [["P1", 4000, 10, "Seal"], ["P1", 4738, 10, "Motor"], ["P2", 1, 1, "Seal"]]  # 8,760 h in all
+    file = write(tmp_path / "log.csv", [["pump", "run time (h)", "downtime (h)", "cause"], *cycles])
+    evidence = by_name(rank(tmp_path, RATINGS, criteria=CRITERIA, log=file), "evidence")
+    assert (evidence["Seal"].per_year, evidence["Motor"].per_year) == (2, 1)
+
+
 def test_a_log_that_does_not_fit_the_causes_is_refused(tmp_path, log):
     with pytest.raises(InputError, match="none of the rated causes"):
         rank(tmp_path, [["cause", "safety"], ["SH1", "M"]], criteria=CRITERIA, log=log)

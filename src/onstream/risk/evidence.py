@@ -58,6 +58,14 @@ class Records:
         return cls(book, stops_of(book))
 
     @property
+    def years(self) -> float | None:
+        """The log's window; or for running times and downtimes with no window, their sum over all equipment."""
+        observed = observed_hours(self.book, self.stops)
+        if observed is None:
+            return None
+        return float(observed[0] if self.book.window and not self.book.cycles else observed.sum()) / HOURS["y"]
+
+    @property
     def roles(self) -> tuple[str, ...]:
         """The criteria that this log can rate."""
         return ("occurrence", "downtime") if np.isfinite(self.stops.length).any() else ("occurrence",)
@@ -70,24 +78,19 @@ def evidence_of(
     book, stops = records.book, records.stops
     owners = _owners(book, causes, warnings)
     stop_owners, timed = owners[stops.row], np.isfinite(stops.length)
-    observed = observed_hours(book, stops)
-    # What one failure adds to the yearly rate, by how long its equipment was watched.
-    steps = np.ones(len(book.equipment_names))
-    if observed is not None:
-        steps = np.divide(HOURS["y"], observed, out=np.zeros_like(observed), where=observed > 0)
-    row_steps, known = steps[book.equipment], stops.downtime[timed & (stop_owners >= 0)]
+    years, known = records.years, stops.downtime[timed & (stop_owners >= 0)]
     if "downtime" in records.roles and not len(known):
         raise InputError("no stop of these causes has a duration. Fill some in.", Place(book.reading.file))
     evidence, rates, downtimes = [], [], []
     for index in range(len(causes)):
         own = stop_owners == index
-        adds, lengths = row_steps[stops.row[own]], stops.downtime[own & timed]
+        failures, lengths = int(own.sum()), stops.downtime[own & timed]
         # The standard error of a Poisson count, which for no failures is not 0.
-        rates.append((adds.sum(), np.sqrt((adds**2).sum()) if len(adds) else steps.mean() / 2))
+        rates.append((failures / (years or 1), (failures**0.5 or 0.5) / (years or 1)))
         downtimes.append(_mean_and_error(lengths, known) if len(known) else (0.0, 0.0))
-        shape, pattern = _pattern(records, owners == index) if len(adds) >= _FEWEST_LIVES else (None, "unknown")
-        per_year = None if observed is None else float(adds.sum())
-        evidence.append(Evidence(len(adds), per_year, float(lengths.mean()) if len(lengths) else None, shape, pattern))
+        shape, pattern = _pattern(records, owners == index) if failures >= _FEWEST_LIVES else (None, "unknown")
+        per_year = failures / years if years else None
+        evidence.append(Evidence(failures, per_year, float(lengths.mean()) if len(lengths) else None, shape, pattern))
     _doubt_gaps(records, causes, evidence, warnings)
     return evidence, {"occurrence": _rated(rates), "downtime": _rated(downtimes)}
 

@@ -57,7 +57,7 @@ def fmea(
     opinion = opinion_of(sheet, spec, judged, warnings)
     evidence, logged = evidence_of(records, described, warnings) if records else ([], {})
     if records:
-        warnings += _doubts_on_log(spec, judged)
+        warnings += _doubts_on_log(spec, judged, "failures a year" if records.years else "failures")
     criteria = []
     for criterion in spec.criteria:
         rated = opinion.group.get(criterion.name) or logged[criterion.plays]
@@ -111,7 +111,7 @@ def causes_in(sheet: Sheet, specs: list[CauseSpec] | None) -> list[CauseSpec]:
     return causes
 
 
-def _doubts_on_log(spec: FmeaSpec, judged: list[CriterionSpec]) -> list[str]:
+def _doubts_on_log(spec: FmeaSpec, judged: list[CriterionSpec], occurrence_unit: str) -> list[str]:
     doubts = [
         f"the log has no durations, so {quoted(criterion.name)} is the team's rating."
         for criterion in judged
@@ -121,7 +121,7 @@ def _doubts_on_log(spec: FmeaSpec, judged: list[CriterionSpec]) -> list[str]:
         doubts.append("the log rates no criterion, and so changes no rank. Give one role: occurrence.")
     for criterion in spec.criteria:
         if criterion not in judged and (criterion.indifference or criterion.threshold):
-            unit = "failures a year" if criterion.plays == "occurrence" else "hours"
+            unit = occurrence_unit if criterion.plays == "occurrence" else "hours"
             doubts.append(f"{quoted(criterion.name)} comes from the log, so its thresholds were read as {unit}.")
     return [located(doubt, spec.place("log")) for doubt in doubts]
 
