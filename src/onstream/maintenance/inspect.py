@@ -96,18 +96,21 @@ def _best(spec: InspectSpec, policy: Policy, aim: Aim, shortest: float | None, l
 
 def _decided(spec: InspectSpec, scope: Scope, policy: Policy) -> tuple[Choice, Target | None]:
     aim = _aim(spec)
-    free = _best(spec, policy, aim, spec.min_interval, spec.max_interval)
+    free = _best(spec, policy, aim, spec.shortest_interval, spec.longest_interval)
     if (limit := spec.target_unavailability) is None:
         return free, None
-    safest = _best(spec, policy, Aim("availability"), spec.min_interval, spec.max_interval)
+    safest = _best(spec, policy, Aim("availability"), spec.shortest_interval, spec.longest_interval)
     room = limit * HOURS_PER_YEAR / safest.loss - 1
     if room <= 0 or not safest.optimum or not safest.setting:
+        if not (spec.shortest_interval or (spec.inspection and spec.inspection.downtime)):
+            cause = f"even ceaseless testing leaves it out {safest.loss / HOURS_PER_YEAR:.3g} of the time, for repair."
+            raise InputError(f"{cause} Shorten the repair, or raise the target.", spec.place("target_unavailability"))
         nearest = Choice.at(policy, safest.setting, aim) if aim.objective == "cost" else safest
         return nearest, Target(limit, False, True, None)
     shortest, longest = safest.optimum.within(room)
     meeting = shortest / scope.hours, longest and longest / scope.hours
     if spec.goal == "target":
-        bound = math.isclose(longest or math.inf, spec.max_interval or 0)
+        bound = math.isclose(longest or math.inf, spec.longest_interval or 0)
         choice = Choice.at(policy, longest, aim)
         optimum = replace(safest.optimum, interval=longest, cost=choice.loss, bound="longest" if bound else None)
         return replace(choice, optimum=optimum), Target(limit, True, not bound, meeting)
@@ -126,5 +129,5 @@ def _cautions(spec: InspectSpec, choice: Choice) -> Iterator[str]:
     hidden = spec.hidden_failure
     if hidden and hidden.demand_rate and choice.setting and hidden.demand_rate * choice.setting > 1:
         yield "a demand comes more often than a test, and would itself reveal the failure. The cost is overstated."
-    if spec.frequency and spec.present_interval and not 1 / 3 <= (choice.setting or 0) / spec.present_interval <= 3:
+    if spec.frequency and spec.present_interval and not 1 / 4 <= (choice.setting or 0) / spec.present_interval <= 4:
         yield "the answer is far from today's interval, the only one whose breakdowns are known. Move there in steps."

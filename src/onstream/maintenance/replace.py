@@ -18,7 +18,14 @@ from onstream.maintenance.sensitivity import STEP, Outcome, Sensitivity, Shifted
 
 _OWNER = "the replacement"
 _TIE = 1e-7  # a policy must save this share to beat a simpler one
+_LEAST_FITTED_SAVING = 0.005  # a smaller one is far inside the error of any fit
 _JOBS = ("planned", "breakdown", "minimal_repair", "overhaul", "opportunity")
+_USERS = {  # of the blocks that only some policies read
+    "minimal_repair": ("minimal repair", "overhaul", "repair limit"),
+    "overhaul": ("overhaul",),
+    "opportunity": ("opportunistic",),
+    "condition": ("condition", "run to failure"),
+}
 _NOT_VARIED = (
     *("present_interval", "present_overhauls", "present_threshold", "currency"),
     *("life.where", "life.sheet", "life.columns", "life.failure", "life.renews", "life.empirical"),
@@ -76,9 +83,12 @@ def replace(source: Source, changes: Changes = None) -> Replacement:
     least = min(choices[name].loss for name in allowed)
     best = next(choices[name] for name in allowed if choices[name].loss <= least + _TIE * abs(least))
     # Where nothing should be done, the question is how near the first alternative comes to paying.
-    varied = best
-    if best.policy.name == "run to failure":
+    varied, idle = best, choices["run to failure"] if "run to failure" in allowed else None
+    if best is idle:
         varied = next((choice for choice in choices.values() if choice.setting is None and choice.optimum), best)
+    if evidence and idle and idle.loss <= least * (1 + _LEAST_FITTED_SAVING):
+        best = idle
+    kept = dataclasses.replace(varied, setting=None) if best is idle else best
     plans = {name: plan_of(choice, policies.aim, scope.hours, today) for name, choice in choices.items()}
     plan, discount = plans[best.policy.name], policies.aim.discount
     warnings = [*scope.warnings, *(evidence.warnings if evidence else ()), *_cautions(policies, plan, today)]
@@ -105,7 +115,7 @@ def replace(source: Source, changes: Changes = None) -> Replacement:
         not_compared={name: needs for name, needs in NEEDS.items() if name not in choices},
         sensitivity_of=varied.policy.name,
         sensitivity=_sensitivity(job, policies, fitted, varied),
-        uncertainty=doubt_of(evidence, policies, varied, today) if evidence else None,
+        uncertainty=doubt_of(evidence, policies, kept, today) if evidence and plan.name != "condition" else None,
         warnings=tuple(dict.fromkeys(warnings)),
     )
 
@@ -136,9 +146,12 @@ def _check_priced(policies: Policies) -> None:
 
 def _sensitivity(job: Job, policies: Policies, fitted: Law | None, varied: Choice) -> tuple[Sensitivity, ...]:
     name, hours = varied.policy.name, policies.scope.hours
+    foreign = [key for key, users in _USERS.items() if name not in users]
 
     def answer(changed: Job) -> Outcome:
         spec, scope = changed.read(ReplaceSpec, _OWNER)
+        if any(changed.document.get(key) != job.document.get(key) for key in foreign):
+            return varied.outcome(hours)
         return Policies(spec, scope, fitted or _stated_law(spec)).best(name, varied).outcome(hours)
 
     def with_law(law: Law) -> Outcome:
@@ -187,20 +200,20 @@ def _cautions(policies: Policies, best: Plan, today: Choice | None) -> Iterator[
         yield "downtime_cost plays no part, since no job has a downtime. Give each its downtime."
     if spec.planned and spec.breakdown and aim.price(spec.planned.work) > aim.price(spec.breakdown.work):
         yield "a planned replacement is worse than a breakdown here. Check that breakdown holds all of its cost."
-    users = {"minimal_repair": {"minimal repair", "repair limit"}, "overhaul": {"overhaul"}}
-    users |= {"opportunity": {"opportunistic"}}
-    for key, names in users.items():
-        if key in jobs and not names & policies.makers.keys():
-            yield f"{key} plays no part, since {min(names)} needs {NEEDS[min(names)]}."
+    for key, names in _USERS.items():
+        if key in jobs and policies.makers.keys().isdisjoint(names):
+            yield f"{key} plays no part, since {names[0]} needs {NEEDS[names[0]]}."
     if spec.present_interval and not today:
         yield f"today's interval cannot be costed, since age replacement needs {NEEDS['age']}."
-    if spec.max_interval and (barred := [name for name in UNBOUNDED if name in policies.makers]):
-        yield f"{listed(barred)} cannot keep to max_interval, and so cannot be advised."
+    if spec.longest_interval and (barred := [name for name in UNBOUNDED if name in policies.makers]):
+        yield f"{listed(barred)} cannot keep to longest_interval, and so cannot be advised."
     if life and life.hazard_fades and {"minimal repair", "repair limit"} & policies.makers.keys():
         yield (
             "under this law the failure rate falls towards 0 at a great age, which flatters endless repair. "
             f"A unit that is never replaced is costed over {KEPT_LIVES} mean lives."
         )
+    if spec.objective == "cost" and best.availability < 0.5:
+        yield "the cheapest policy leaves the unit down most of the time. Check that downtime_cost is its full price."
     if best.overhauls == MOST_OVERHAULS:
         yield f"{MOST_OVERHAULS} overhauls between replacements is the most that is tried, and more may be better."
     if life and (states := policies.degradation) and not math.isclose(life.mean, states.mean, rel_tol=0.05):

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from onstream.maintenance.stocking.pools import PlantStock
 
 _OWNER = "the spare part"
-_ROWS = 30
+_ROWS = 17
 
 
 @dataclass(frozen=True)

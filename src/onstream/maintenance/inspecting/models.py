@@ -45,7 +45,8 @@ def hidden_failure(life: Life, test: Work, repair: Work) -> Policy:
 def delay_time(spec: DelaySpec, inspection: Work, repair: Work, breakdown: Work) -> Policy:
     """Christer's model: defects arise at random, and each ends in a breakdown unless an inspection finds it first."""
     delay, missed = Life(spec.delay.law()), 1 - spec.detection
-    turns = np.arange(1, 2 + (math.ceil(math.log(1e-12) / math.log(missed)) if missed else 0))
+    turns = np.arange(1, 2 + (math.ceil(math.log(1e-9) / math.log(missed)) if missed else 0))
+    # A defect is found at the nth inspection after it arose, if it lasts so long. Summed by parts, that gives:
     chances = spec.detection**2 * missed ** (turns - 1)
 
     def cycle(intervals: Floats, _: float) -> Cycle:

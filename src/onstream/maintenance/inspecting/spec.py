@@ -22,7 +22,7 @@ from onstream.laws.spec import LawSpec, LifeSpec
 from onstream.maintenance.renewal.choice import IntervalSpec
 from onstream.maintenance.renewal.cycle import WorkSpec
 
-LEAST_DETECTION = 0.05
+LEAST_DETECTION = 0.2
 
 
 class HiddenSpec(Spec):
@@ -118,8 +118,10 @@ class InspectSpec(IntervalSpec):
         if self.goal == "cost" and not self.failure_price:
             raise ValueError("by cost, a failure needs a price. Give it one, or give downtime_cost.")
         job = self.inspection
-        if self.goal == "availability" and not (job and job.downtime) and not self.min_interval:
-            fix = "Give inspection a downtime, or give min_interval, a price of failure or a target_unavailability."
+        if self.goal == "availability" and not (job and job.downtime) and not self.shortest_interval:
+            fix = (
+                "Give inspection a downtime, or give shortest_interval, a price of failure or a target_unavailability."
+            )
             raise ValueError(f"an inspection takes no time, so the least downtime would come of never ceasing. {fix}")
 
     def _check_breakdowns(self) -> None:

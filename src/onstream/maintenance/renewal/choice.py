@@ -19,12 +19,12 @@ class IntervalSpec(JobSpec):
 
     downtime_cost: Rate | None = key("The price of downtime, such as 500/h.")
     present_interval: PositiveDuration | None = key("Today's interval, against which the saving is counted.")
-    min_interval: PositiveDuration | None = key("The shortest interval that is practical.")
-    max_interval: PositiveDuration | None = key("The longest interval that is allowed, such as by a regulation.")
+    shortest_interval: PositiveDuration | None = key("The shortest interval that is practical.")
+    longest_interval: PositiveDuration | None = key("The longest interval that is allowed, such as by a regulation.")
 
     def check(self, scope: Scope) -> None:
-        if self.min_interval and self.max_interval and self.min_interval >= self.max_interval:
-            raise ValueError("min_interval must be below max_interval. Change one of them.")
+        if self.shortest_interval and self.longest_interval and self.shortest_interval >= self.longest_interval:
+            raise ValueError("shortest_interval must be below longest_interval. Change one of them.")
 
 
 @dataclass(frozen=True)

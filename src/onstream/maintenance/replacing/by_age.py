@@ -27,7 +27,7 @@ def age(life: Life, planned: Work, breakdown: Work) -> Policy:
 
     def cycle(ages: Floats, discount: float) -> Cycle:
         running, reached = life.running(ages, discount), life.survival(ages) * np.exp(-discount * ages)
-        failed = 1 - reached - discount * running
+        failed = np.maximum(1 - reached - discount * running, 0)
         return Cycle(running, (Event(BREAKDOWNS, breakdown, failed), Event(PLANNED, planned, reached)))
 
     corners = tuple((life.corners * (1 - 1e-12)).tolist())
@@ -67,7 +67,7 @@ def opportunistic(life: Life, mean_gap: float, chance: Work, breakdown: Work) ->
     def cycle(ages: Floats, discount: float) -> Cycle:
         late = overdue(ages, discount)
         running, taken = life.running(ages, discount) + late, late / mean_gap
-        failed = 1 - taken - discount * running
+        failed = np.maximum(1 - taken - discount * running, 0)
         return Cycle(running, (Event(BREAKDOWNS, breakdown, failed), Event(PLANNED, chance, taken)))
 
     return Policy("opportunistic", cycle, until_failure(life, breakdown), life.mean, error=1e-8)

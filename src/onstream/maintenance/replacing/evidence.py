@@ -88,7 +88,7 @@ def doubt_of(evidence: Evidence, policies: Policies, advice: Choice, today: Choi
     for law in evidence.draws():
         other = replace(policies, law=law)
         policy = other.like(advice.policy)
-        kept, best = Choice.at(policy, advice.setting, other.aim), other.tuned(policy)
+        kept, best = Choice.at(policy, advice.setting, other.aim), other.tuned(policy, advice)
         before = Choice.at(other.like(today.policy), today.setting, other.aim).loss if today else math.nan
         rows.append(
             (kept.loss, max(kept.loss - best.loss, 0), best.outcome(hours).best or math.inf, before - kept.loss)

@@ -65,7 +65,7 @@ def renewals(life: Life, reach: float, fade: float = 0.0) -> Function:
     of Fourier transforms. Only the smooth part M - F is interpolated. Past `reach`, M follows its asymptote.
     """
     step, kept = reach / _STEPS, 1 - fade
-    times = step * np.arange(_STEPS + 2)
+    times = step * np.arange(_STEPS + 2, dtype=np.float64)
     mean_survival = area(life.survival, times[:-1], times[1:]) / step
     mean_survival[:4] = np.diff(life.running(times[:5])) / step  # the density may be infinite at 0
     weights, failed = -np.diff(mean_survival, prepend=1.0), 1 - life.survival(times[:-1])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from onstream.inputs.errors import InputError, listed, quoted, suggestion
@@ -27,7 +27,11 @@ NEEDS = {
     "condition": "condition, planned and breakdown",
     "economic life": "economic_life, in a file of its own",
 }
-UNBOUNDED = ("run to failure", "repair limit", "opportunistic")  # they cannot promise to act by max_interval
+UNBOUNDED = ("run to failure", "repair limit", "opportunistic")  # they cannot promise to act by longest_interval
+
+
+def _variant_of(policy: Policy) -> tuple[int | None, str | None]:
+    return policy.overhauls, policy.threshold
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,9 @@ class Policies:
 
     @property
     def _longest_asked(self) -> float:
-        return max(self.spec.present_interval or 0, self.spec.max_interval or 0, 2 * (self.spec.min_interval or 0))
+        return max(
+            self.spec.present_interval or 0, self.spec.longest_interval or 0, 2 * (self.spec.shortest_interval or 0)
+        )
 
     def _of_life(self, life: Life) -> dict[str, Callable[[], list[Policy]]]:
         spec = self.spec
@@ -100,22 +106,29 @@ class Policies:
         return found
 
     def best(self, name: str, near: Choice | None = None) -> Choice:
-        """`near` is the best of a like problem, from whose number of overhauls the search may start."""
+        """`near` is the best of a like problem, from whose variant and setting the search may start."""
         variants = self.makers[name]()
-        if name != "overhaul":
+        if not near and name != "overhaul":
             return min(map(self.tuned, variants), key=lambda choice: choice.loss)
-        start = (near.policy.overhauls or 1) - 1 if near else 0
-        best = self.tuned(variants[start])
+        start = [_variant_of(one) for one in variants].index(_variant_of(near.policy)) if near else 0
+        best = self.tuned(variants[start], near)
         for onward in (variants[start + 1 :], variants[:start][::-1]):
             for variant in onward:
-                if (choice := self.tuned(variant)).loss >= best.loss:
+                if (choice := self.tuned(variant, best)).loss >= best.loss:
                     break
                 best = choice
-        return best
+        return best if near else self.tuned(best.policy)
 
-    def tuned(self, policy: Policy) -> Choice:
+    def tuned(self, policy: Policy, near: Choice | None = None) -> Choice:
+        """A search around `near` is quicker, and stands if it finds a dip. It is too narrow for a curve."""
+        bounded = self.spec.shortest_interval or self.spec.longest_interval
+        if near and near.setting and not (bounded or policy.corners):
+            least, most = max(near.setting / 2, policy.least or 0), min(near.setting * 2, policy.most or math.inf)
+            choice = self.tuned(replace(policy, least=least, most=most) if least < most else policy)
+            if choice.setting and choice.optimum and not choice.optimum.bound:
+                return replace(choice, policy=policy)
         try:
-            return best_setting(policy, self.aim, self.spec.min_interval, self.spec.max_interval)
+            return best_setting(policy, self.aim, self.spec.shortest_interval, self.spec.longest_interval)
         except ValueError as error:
             raise InputError(f"for {policy.name}, {error}", self.spec.place()) from None
 
@@ -124,7 +137,7 @@ class Policies:
         return self._variant(policy.name, policy.overhauls, policy.threshold)
 
     def _variant(self, name: str, overhauls: int | None, threshold: str | None) -> Policy:
-        return next(one for one in self.makers[name]() if (one.overhauls, one.threshold) == (overhauls, threshold))
+        return next(one for one in self.makers[name]() if _variant_of(one) == (overhauls, threshold))
 
     def today(self) -> Choice | None:
         spec, name = self.spec, self._present_name()
@@ -158,12 +171,12 @@ class Policies:
 
     def allowed(self) -> list[str]:
         """The policies that may be advised."""
-        names = [name for name in self.makers if not (self.spec.max_interval and name in UNBOUNDED)]
+        names = [name for name in self.makers if not (self.spec.longest_interval and name in UNBOUNDED)]
         if not self.makers:
             raise InputError(
                 "this life allows no policy. Give a smooth law, or add breakdown.", self.spec.place("life")
             )
         if not names:
-            cause = f"{listed(self.makers)} cannot keep to a max_interval. Leave it out, or give {NEEDS['age']}."
-            raise InputError(cause, self.spec.place("max_interval"))
+            cause = f"{listed(self.makers)} cannot keep to a longest_interval. Leave it out, or give {NEEDS['age']}."
+            raise InputError(cause, self.spec.place("longest_interval"))
         return names

@@ -69,7 +69,8 @@ class Part:
     @cached_property
     def _holding(self) -> Floats:
         """A repairable spare is owned, and costs, wherever it is."""
-        return self.spec.holding * (np.arange(self.size) if self.spec.repair_time else self.shelf.on_hand)
+        held = np.arange(self.size, dtype=np.float64) if self.spec.repair_time else self.shelf.on_hand
+        return self.spec.holding * held
 
     @cached_property
     def _shortage(self) -> Floats:

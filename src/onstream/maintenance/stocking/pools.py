@@ -20,7 +20,7 @@ from onstream.plant.model import Plant, Pool
 
 MOST_POOLS, MOST_ON_THE_WAY = 20, 200
 ENOUGH = 0.95  # without prices: the share of the loss for want of spares that the advised stock saves
-_LEVELS = 12
+_LEVELS, _VARIANTS = 12, 30  # for each pool
 _PRODUCTION = "production"
 
 
@@ -73,17 +73,18 @@ def plant_stock(plant: Plant, simulation: SimulationOptions) -> PlantStock:
         raise InputError(f"no stage draws on a pool of spares. {fix}", plant.place)
     if len(plant.pools) > MOST_POOLS:
         raise InputError(f"the plant is past the limit of {MOST_POOLS} pools for stock. Split it.", plant.place)
-    count = (_LEVELS + 16) * len(plant.pools)
+    count = 4 * _VARIANTS * len(plant.pools)  # paired differences settle far sooner than the figures themselves
     variants = Variants([plant], "simulation", settings_of(plant, simulation), Measure(_PRODUCTION), count)
     trials = [_Trial(plant, pool, variants) for pool in plant.pools]
     variants.point(plant)  # the plant as it is sets the number of histories
-    pools = tuple(_pool_stock(trial) for trial in with_progress(trials, "Trying stocks"))
+    pools = tuple(_pool_stock(trial) for trial in trials)
     notes = [
         f"{quoted(pool.name)} has no least-cost stock, since that needs throughput, output_value and its holding_cost."
         for pool in pools
         if pool.objective != "cost"
     ]
-    warnings = (*variants.warnings, *notes)
+    # Whole stops may be rare while lost output, which is what counts here, is common.
+    warnings = (*(warning for warning in variants.warnings if "fewer than 30 stops" not in warning), *notes)
     return PlantStock(plant.name, "simulation", variants.detail, plant.currency, output_unit(plant), pools, warnings)
 
 
@@ -172,7 +173,7 @@ class _Trial:
 def _pool_stock(trial: _Trial) -> PoolStock:
     pool = trial.pool
     spread = np.unique(np.linspace(0, trial.plenty, _LEVELS).round()).astype(int).tolist()
-    best = trial.best_from(min(spread, key=trial.cost))
+    best = trial.best_from(min(with_progress(spread, f"Trying stocks of {pool.name}"), key=trial.cost))
     tied = tuple(
         other for other in (best - 1, best + 1) if 0 <= other <= trial.ample and trial.cannot_tell(best, other)
     )
@@ -225,4 +226,5 @@ def _sensitivity(trial: _Trial, best: int) -> tuple[Sensitivity, ...]:
         stock = other.best_from(min(best, other.ample))
         return Shifted(f"× {factor:g}", stock, other.cost(stock))
 
-    return tuple(Sensitivity(key, "× 1", shifted(f, 1 - STEP), shifted(f, 1 + STEP)) for key, f in others.items())
+    varied = with_progress(list(others.items()), f"Varying the inputs of {pool.name}")
+    return tuple(Sensitivity(key, "× 1", shifted(make, 1 - STEP), shifted(make, 1 + STEP)) for key, make in varied)

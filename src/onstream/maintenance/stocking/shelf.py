@@ -44,9 +44,10 @@ def counted_units(units: int, mtbf: float, turnaround: float, repairers: int | N
         failing = np.minimum(units, units + stock - away) / mtbf
         returning = np.minimum(away[1:], repairers or len(away)) / turnaround
         chances = _from_logs(np.append(0.0, np.cumsum(np.log(failing[:-1] / returning))))
-        needs = chances @ failing
-        missed = min(chances[stock:] @ failing[stock:] / needs, 1)
-        rows.append((chances @ np.maximum(stock - away, 0), chances @ np.maximum(away - stock, 0), needs, missed))
+        needs = float(chances @ failing)
+        missed = min(float(chances[stock:] @ failing[stock:] / needs), 1.0)
+        on_hand, awaited = (float(chances @ np.maximum(gap, 0)) for gap in (stock - away, away - stock))
+        rows.append((on_hand, awaited, needs, missed))
         if missed < 1e-15 and len(rows) >= least_size:
             break
     return Shelf(*np.array(rows).T)

@@ -7,7 +7,7 @@ from onstream.inputs.job import JobSpec
 from onstream.inputs.quantities import Scope
 from onstream.inputs.schema import Amount, Chance, Positive, PositiveDuration, PositiveRate, Rate, bounded, key
 
-MOST_UNITS, MOST_STOCK = 10_000, 1_000_000
+MOST_UNITS, MOST_STOCK = 1000, 100_000
 _HIGHEST_SERVICE = 1 - 1e-9
 
 Units = Annotated[int, bounded(quantities.count, zero=False, most=MOST_UNITS)]

@@ -59,15 +59,16 @@ def _finding(result: Inspection, terms: Terms) -> Iterator[str]:
         outcome = f"It is then failed or out {percent(plan.unavailability)} of the time{cost}."
     if not plan.interval:
         yield f"Doing nothing is best: {_order(plan, terms)}, since that would not repay itself. {outcome}"
+    elif target and not target.met:
+        yield f"The nearest is to {_order(plan, terms)}. {outcome}"
     else:
-        yield f"{'The nearest is to ' + _order(plan, terms) if target and not target.met else capital(_order(plan, terms))}. {outcome}"
+        yield f"{capital(_order(plan, terms))}. {outcome}"
     if target and target.intervals:
         role = "sets this interval" if target.decides else "is met"
         yield f"{capital(goal)} {role}: it allows {range_text(target.intervals, terms.time_unit)}."
     if present:
-        today = f"today's practice, which is to {_order(present, terms)}"
         priced = replace(terms, by_cost=True) if result.objective == "target" and plan.yearly_cost else terms
-        yield priced.against(plan, present, today)
+        yield from priced.against(plan, present, _order(present, terms))
         if target and present.unavailability > target.unavailability:
             yield f"Today's unavailability, {percent(present.unavailability)}, misses the target."
     if not (target and target.decides):
@@ -97,7 +98,7 @@ def _curve(result: Inspection, plans: dict[str, Plan], terms: Terms) -> Iterator
     if not plan.curve:
         return
     marks = {name: (one.interval, terms.loss(one)) for name, one in plans.items() if one.interval}
-    levels = {"Never": terms.loss(one) for one in plans.values() if not one.interval}
+    levels = {f"{name}: never": terms.loss(one) for name, one in plans.items() if not one.interval}
     title = f"The best interval is {terms.time(plan.interval)}" if plan.interval else "No interval beats doing nothing"
     if result.target and result.objective == "target":
         levels["Target"] = result.target.unavailability * HOURS_PER_YEAR

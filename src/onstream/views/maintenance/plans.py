@@ -52,12 +52,14 @@ class Terms:
         down = f"That gives an availability of {up}, with {about(plan.yearly_downtime)} h down a year"
         return down + (f", and {cost}." if plan.yearly_cost else ".")
 
-    def against(self, plan: Plan, present: Plan, today: str) -> str:
+    def against(self, plan: Plan, present: Plan, practice: str) -> Iterator[str]:
         gain, before = self.gain(plan), self.loss(present)
+        today = f"today's practice, which is to {practice}" if present.acts else "doing nothing"
         if abs(gain) <= _TINY * abs(before):
-            return "That is today's practice."
+            yield from ["That is today's practice."] * present.acts
+            return
         share = f" ({percent(abs(gain / before), decimals=1)})" if before else ""
-        return f"It {'saves' if gain > 0 else 'adds'} {self.amount(abs(gain))} a year{share} against {today}."
+        yield f"It {'saves' if gain > 0 else 'adds'} {self.amount(abs(gain))} a year{share} against {today}."
 
     def leeway(self, plan: Plan) -> Iterator[str]:
         if plan.bound:
@@ -66,7 +68,7 @@ class Terms:
             yield f"The optimum is at a bound: this is the {end} that is allowed or tried, and beyond it may be better."
         if plan.within_1_percent:
             near, far = self.span(plan, plan.within_1_percent), self.span(plan, plan.within_5_percent)
-            yield f"Anything in {near} is within 1% of the best, and in {far} within 5%."
+            yield f"Within 1% of the best: {near}. Within 5%: {far}."
 
     def actions(self, plan: Plan, present: Plan | None, text: str, sureness: str) -> list[Action]:
         if present is None:

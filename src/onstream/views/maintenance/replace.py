@@ -50,7 +50,7 @@ def _order(plan: Plan, terms: Terms) -> str:
     if plan.name == "repair limit":
         return f"repair a failure if that costs at most {about(plan.cost_limit or 0, terms.currency)}, and else replace"
     if plan.name == "opportunistic" and plan.bound == "shortest":
-        return "replace at every other stop that comes" if not plan.interval else f"replace at any stop after {time}"
+        return f"replace at every stop that comes, from a running age of {time}"
     return {
         "age": f"replace at a running age of {time}",
         "block": f"replace every {time}, however new the unit",
@@ -68,7 +68,7 @@ def _finding(result: Replacement, best: Plan, terms: Terms) -> Iterator[str]:
     else:
         yield f"Doing nothing is best: {order}. {_why_idle(result)} {terms.outcome(best)}"
     if present:
-        yield terms.against(best, present, f"today's practice, which is to {_order(present, terms)}")
+        yield from terms.against(best, present, _order(present, terms))
     yield from terms.leeway(best)
     idle = next((plan for plan in result.policies if plan.name == "run to failure"), None)
     if best.acts and idle and 0 < terms.loss(idle) - terms.loss(best) < _SLIGHT * terms.loss(idle):
@@ -94,11 +94,15 @@ def _why_idle(result: Replacement) -> str:
         return "It is the only policy that the file allows; add planned to compare others."
     if life and (life.law == "exponential" or (life.shape or 2) <= 1):
         return "It does not wear out, so a new one is no better than an old one."
+    if any(plan.acts and (plan.saving or 0) > 0 for plan in result.policies) and result.uncertainty:
+        return "Planned work would save too little for the data to vouch for it."
     return "Planned work would not repay itself."
 
 
 def _doubt_words(doubt: Doubt, terms: Terms) -> str:
     start = f"The life is fitted to {plural(doubt.failures, 'failure')}."
+    if doubt.policy == "run to failure":
+        return f"{start} A year is likely to bring from {' to '.join(map(terms.amount, doubt.cost_range))}."
     if not doubt.chance_acting_pays:
         return f"{start} Under none of {doubt.draws} plausible lives would acting pay."
     unit = terms.currency if doubt.policy == "repair limit" else terms.time_unit
@@ -210,7 +214,7 @@ def _method(result: Replacement, terms: Terms) -> str:
     words = ["Long-run figures, by the renewal-reward theorem. Ages and intervals are running time."]
     if life := result.life:
         shape = f" and shape {number(life.shape)}" if life.shape else ""
-        law = f"is {life.law}, with" if life.law else "is the worst that has"
+        law = f"is {life.law}, with" if life.law else "is the worst that fits the file, with"
         source = f", fitted to {life.fitted_to}" if life.fitted_to else ""
         words.append(f"The life {law} mean {terms.time(life.mean)}{shape}{source}.")
     return " ".join([*words, f'The sensitivity is that of the policy "{result.sensitivity_of}".'])

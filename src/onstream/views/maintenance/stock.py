@@ -111,7 +111,7 @@ def _holdings(result: Stock) -> Table:
             count(plan.stock),
             count(plan.reorder_point) if batches else "",
             count(plan.order_quantity) if batches else "",
-            percent(plan.service_level, decimals=2 if plan.service_level < 0.99 else 4),
+            percent(plan.service_level, decimals=2 if result.service_level < 0.999 else 5),
             number(plan.shortages_per_year, 2),
             *(number(round(getattr(plan, key), 4)) for key in costs.values()),
             number(plan.yearly_cost) if priced else "",
