@@ -5,6 +5,7 @@ import copy
 import csv
 import io
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
 from onstream.inputs.access import confined
@@ -12,7 +13,7 @@ from onstream.inputs.errors import InputError, Place
 from onstream.inputs.files import decode
 from onstream.inputs.grids import read_grids
 from onstream.study.folder import STUDY_FILE, study_in
-from onstream.workbench.store import Store
+from onstream.workbench.store import Change, Conflict, Store
 from onstream.workbench.yaml_edit import plain, rewritten, values_of
 
 
@@ -42,21 +43,35 @@ class Document(ABC):
         self.values = self.parsed()
         self._saved = copy.deepcopy(self.values)
 
+    @property
+    def unsaved(self) -> bool:
+        return self.edited or self.seen is None
+
+    def is_current(self) -> bool:
+        return self.store.read(self.name) == self.seen
+
     def content(self) -> bytes:
         """In UTF-8, with the file's own line ends."""
         seen, text = self.seen or b"", self.written()
-        mark = codecs.BOM_UTF8 if seen.startswith(codecs.BOM_UTF8) else b""
+        mark = codecs.BOM_UTF8 if self.needs_mark(text) else b""
         return mark + (text.replace("\n", "\r\n") if b"\r" in seen else text).encode(errors="replace")
 
-    def save(self) -> None:
-        if self.edited or self.seen is None:
-            content = self.content()
-            self.store.write(self.name, content, self.seen)
-            self.seen, self._saved = content, copy.deepcopy(self.values)
+    def needs_mark(self, text: str) -> bool:
+        return (self.seen or b"").startswith(codecs.BOM_UTF8)
 
-    def undo(self) -> None:
-        self.store.undo(self.name, self.seen)
-        self.reload()
+    def change(self) -> Change:
+        return Change(self.name, self.seen, self.content())
+
+    def was_saved(self, change: Change) -> None:
+        self.seen, self._saved = change.after, copy.deepcopy(self.values)
+
+
+def save(documents: Sequence[Document], by: str) -> None:
+    """Write all that is unsaved, or nothing."""
+    changes = {document: document.change() for document in documents if document.unsaved}
+    documents[0].store.save(list(changes.values()), by)
+    for document, change in changes.items():
+        document.was_saved(change)
 
 
 class YamlDocument(Document):
@@ -82,6 +97,9 @@ class TableDocument(Document):
         self.separator = grid.separator
         return [list(row) for row in grid.rows if any(row)]
 
+    def needs_mark(self, text: str) -> bool:
+        return super().needs_mark(text) or not text.isascii()  # without it, Excel garbles accents
+
     def written(self) -> str:
         text = io.StringIO()
         csv.writer(text, delimiter=self.separator, lineterminator="\n").writerows(self.values)
@@ -103,27 +121,67 @@ class StudyDocument(YamlDocument):
 
     @property
     def entries(self) -> list[Any]:
-        return list(self.values["analyses"])
+        return self.values["analyses"]
 
-    def find(self, run: str, file: str) -> dict[str, Any]:
-        """A copy of the first such analysis, or a new one."""
-        found = (
-            entry
-            for entry in self.entries
-            if isinstance(entry, dict) and (entry.get("run"), entry.get("file")) == (run, file)
-        )
-        return copy.deepcopy(next(found, {"run": run, "file": file}))
+    def number_of(self, run: str, file: str) -> int | None:
+        """The place of the first such analysis."""
+        kinds = [(entry.get("run"), entry.get("file")) if isinstance(entry, dict) else None for entry in self.entries]
+        return kinds.index((run, file)) if (run, file) in kinds else None
 
-    def put(self, entry: dict[str, Any] | None, was: dict[str, Any] | None) -> None:
-        """Save one analysis in place of `was`, or take that out. Changes made meanwhile to the others stay."""
-        known = was in self.entries
-        self.reload()
-        analyses = self.values["analyses"]
-        if known and was not in analyses:
-            raise InputError(
-                "this analysis was changed on disk or in another tab, so nothing was written. Reload the page.",
-                Place(self.name),
+
+class EntryDocument(Document):
+    """One analysis in study.yaml. A save keeps what has been done meanwhile to the others."""
+
+    def __init__(self, store: Store, run: str, file: str, number: int | None = None) -> None:
+        """Without a number it is the first such analysis, or else a new one."""
+        self.blank, self.number = {"run": run} | ({"file": file} if file else {}), number
+        self.listed: dict[str, Any] | None = None  # as the study has it
+        super().__init__(store, STUDY_FILE)
+
+    def parsed(self) -> dict[str, Any]:
+        study = StudyDocument(self.store)
+        if self.listed in study.entries:
+            self.number = study.entries.index(self.listed)
+        there = study.entries[self.number : self.number + 1] if self.number is not None else []
+        if not (there and isinstance(there[0], dict) and there[0].get("run") == self.blank["run"]):
+            self.number = study.number_of(self.blank["run"], self.blank.get("file", "?"))
+        self.listed = None if self.number is None else study.entries[self.number]
+        return copy.deepcopy(self.listed or self.blank)
+
+    @property
+    def unsaved(self) -> bool:
+        return self.edited or self.listed is None
+
+    def is_current(self) -> bool:
+        return self.listed is None or self.listed in StudyDocument(self.store).entries
+
+    def study(self) -> StudyDocument:
+        """The study as it is on disk, with this analysis as it is here."""
+        study = StudyDocument(self.store)
+        if not self.values.get("file"):
+            raise InputError("Choose its file first.")
+        if self.listed in study.entries:
+            self.number = study.entries.index(self.listed)
+            study.entries[self.number] = self.values
+        elif self.listed is not None:
+            raise Conflict(
+                "this analysis was changed on disk or in another tab, so nothing was written.", Place(self.name)
             )
-        place = analyses.index(was) if was in analyses else len(analyses)
-        analyses[place : place + 1] = [copy.deepcopy(entry)] if entry else []
-        self.save()
+        elif self.values not in study.entries:
+            self.number = len(study.entries)
+            study.entries.append(self.values)
+        return study
+
+    def written(self) -> str:
+        return self.study().written()
+
+    def change(self) -> Change:
+        return self.study().change()
+
+    def was_saved(self, change: Change) -> None:
+        super().was_saved(change)
+        self.listed = copy.deepcopy(self.values)
+
+    def detach(self) -> None:
+        """The next save then adds this as a further analysis."""
+        self.listed = self.number = None

@@ -1,291 +1,310 @@
 """A form for any file, made from its JSON Schema. It edits the values in place, and all of them are text."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from nicegui import ui
 
 from onstream.inputs.flags import split_outside_brackets
-from onstream.views.figures import capital
-from onstream.workbench import shapes
-from onstream.workbench.shapes import Schema
-from onstream.workbench.widgets import small_button
+from onstream.workbench.shapes import Schema, Shapes, is_law, kind_of, noun_of, rivals_of
+from onstream.workbench.widgets import add_button, focus, problem, small_button
+from onstream.workbench.wording import label_of
+from onstream.workbench.workers import Fault
 
 Path = tuple[str | int, ...]
-_FEW_KEYS = 6  # a block with no more than these shows them all
-_USUAL = ("name", "units", "running", "capacity", "stages", "crews", "storage")
-_LAW_KEYS = {"mtbf": ("failure_rate", "failure", "modes"), "mttr": ("repair_rate", "repair", "modes")}
-_WORDS = {"mtbf": "MTBF", "mttr": "MTTR", "set": "Changes by key", "map": "Columns", "since": "From"}
-_OPEN_ITEMS = 1
-
-
-def label_of(key: str) -> str:
-    return _WORDS.get(key) or capital(key.replace("_", " "))
+Changed = Callable[[], object]
+_LONG_TEXT = 30  # characters, past which a field takes a whole row
 
 
 class Form:
     def __init__(
-        self,
-        schema: Schema,
-        values: dict[str, Any],
-        changed: Callable[[], object],
-        files: list[str],
-        hidden: tuple[str, ...] = (),
+        self, schema: Schema, values: dict[str, Any], changed: Changed, files: list[str], hidden: tuple[str, ...] = ()
     ) -> None:
-        self.definitions, self.changed, self.files, self.hidden = (
-            schema.get("$defs", {}),
-            changed,
-            files,
-            ("format", *hidden),
-        )
-        self.fields: dict[Path, Any] = {}  # an input, or the label for a block's own errors
+        self.shapes, self.files, self.hidden = Shapes(schema), files, ("format", *hidden)
+        self.problems: dict[Path, ui.label] = {}  # where each field or block shows its error
         self.folds: dict[Path, ui.expansion] = {}
-        self.marked: Any = None
         with ui.element("div").classes("form"):
-            self.block(shapes.fitting(schema, values, self.definitions), values, ())
+            self.top = _Block(self, self.shapes.fitting(schema, values), values, (), changed)
 
-    def show_error(self, path: Path | None, message: str = "") -> None:
-        """At the field, or at the nearest block that holds it. No path clears the error."""
-        if self.marked is not None and not self.marked.is_deleted:
-            _mark(self.marked, "")
-        self.marked = None
-        for length in range(len(path) + 1) if path is not None else ():
-            assert path is not None
+    def mark(self, fault: Fault | None, name: str) -> None:
+        """Show a fault in the form of this name at its field, or at the nearest block that holds it."""
+        self.problems = {path: label for path, label in self.problems.items() if not label.is_deleted}
+        nearest, message = None, ""
+        if fault and fault.path and fault.path[0] == name:
+            nearest, message = self._reveal(fault.path[1:]), fault.message
+        for label in self.problems.values():
+            label.text = message if label is nearest else ""
+
+    def _reveal(self, path: Path) -> ui.label | None:
+        if path:
+            self.top.offer(str(path[0]))
+        nearest = None
+        for length in range(len(path) + 1):
             if (fold := self.folds.get(path[:length])) and not fold.is_deleted:
                 fold.open()
-            if (found := self.fields.get(path[:length])) is not None and not found.is_deleted:
-                self.marked = found
-        if self.marked is not None:
-            _mark(self.marked, capital(message))
+            nearest = self.problems.get(path[:length], nearest)
+        return nearest
 
-    def redrawn(self, draw: Callable[[Callable[[], None]], None], classes: str) -> None:
-        """`draw` is given the call that draws it afresh, for use after a change of its structure."""
-        box = ui.element("div").classes(classes)
 
-        def again() -> None:
-            box.clear()
-            with box:
-                draw(again)
-            self.changed()
+class _Part(ABC):
+    """A block or a list. It is drawn afresh when something is added to it or taken from it."""
 
-        with box:
-            draw(again)
+    layout = "items"
+    adder: ui.element
 
-    def block(self, schema: Schema, values: dict[str, Any], path: Path) -> None:
-        keys = {key: own for key, own in schema["properties"].items() if path or key not in self.hidden}
-        required = schema.get("required", ())
+    def __init__(self, form: Form, schema: Schema, values: Any, path: Path, changed: Changed) -> None:
+        self.form, self.schema, self.values, self.path, self.changed = form, schema, values, path, changed
+        self.shapes = form.shapes
+        self.drawn: dict[str | int, ui.element] = {}
+        self.box = self.adder = ui.element("div").classes(self.layout)
+        self.prepare()
+        self.redraw()
 
-        def is_usual(key: str) -> bool:
-            if key in _LAW_KEYS:
-                return not values.keys() & set(_LAW_KEYS[key]) and "name" in keys
-            simple = shapes.kind_of(shapes.choices(keys[key], self.definitions)[0]) == "text"
-            return (
-                key in required
-                or (key in _USUAL and "chain" not in values)
-                or (simple and len(keys) <= _FEW_KEYS and not shapes.is_one_of(schema))
-            )
+    def prepare(self) -> None:
+        return
 
-        shown = [key for key in keys if key in values or is_usual(key)]
-        shown += [key for key in values if key not in schema["properties"]]
+    @abstractmethod
+    def draw(self) -> None: ...
 
-        def draw(again: Callable[[], None]) -> None:
-            self.fields[path] = ui.label().classes("wide problem").props("role=alert")
-            nested = [
-                key
-                for key in shown
-                if not isinstance(values.get(key, shapes.blank(keys.get(key, {}), self.definitions)), str)
-            ]
-            for key in sorted(shown, key=lambda key: (key in nested, key != "name")):
-                self.value(
-                    keys.get(key, {}),
-                    values,
-                    key,
-                    (*path, key),
-                    label_of(key),
-                    again,
-                    lambda key=key: shown.remove(key),
-                )  # type: ignore[misc]
+    def redraw(self) -> None:
+        self.drawn.clear()
+        with self.box.clear():
+            self.form.problems[self.path] = problem().classes("wide")
+            self.draw()
 
-            def add(key: str) -> None:
-                if shapes.is_one_of(schema):
-                    values.clear()
-                    shown.clear()
-                shown.append(key)
-                again()
+    def restructured(self, focused: str | int | None = None) -> None:
+        self.redraw()
+        focus(self.adder if focused is None else self.drawn[focused])
+        self.changed()
 
-            if others := {key: label_of(key) for key in keys if key not in shown}:
-                label = "Choose a law" if shapes.is_one_of(schema) else "Add a setting"
-                ui.select(others, label=label, on_change=lambda event: add(event.value)).props(
-                    "dense outlined options-dense"
-                ).classes("adder")
+    def put(self, key: Any, value: Any) -> None:
+        self.values[key] = value
+        self.changed()
 
-        self.redrawn(draw, "fields")
+    def reshape(self, key: Any, value: Any) -> None:
+        self.values[key] = value
+        self.restructured(key)
 
-    def value(
-        self,
-        schema: Schema,
-        holder: Any,
-        key: Any,
-        path: Path,
-        label: str,
-        again: Callable[[], None],
-        forget: Callable[[], object] | None = None,
-    ) -> None:
-        """One value of a block or a list. A key with nothing in it is left out of the file."""
-        options = shapes.choices(schema, self.definitions)
-        value = holder[key] if isinstance(holder, list) or key in holder else shapes.blank(schema, self.definitions)
-        own, hint = shapes.fitting(schema, value, self.definitions), schema.get("description", "")
-
-        def put(new: Any) -> None:
-            if new in ("", [], {}) and forget:
-                holder.pop(key, None)
-            else:
-                holder[key] = new
-
-        def switch(new: Any) -> None:
-            holder[key] = new
-            again()
-
-        if isinstance(value, str) or shapes.is_short_list(own, value, self.definitions):
-            field = self.text(own, value, label, hint, put, path)
-            if other := next(
-                (option for option in options if shapes.kind_of(option) != "text" and isinstance(value, str)), None
-            ):
-                with field.add_slot("append"):
-                    small_button("tune", f"{label} in detail", lambda: switch(shapes.blank(other, self.definitions)))
+    def child(self, schema: Schema, key: Any, value: Any, label: str, remove: Changed | None = None) -> None:
+        if self.shapes.is_one_field(schema, value):
+            self.field(schema, key, value, label)
             return
         with ui.element("fieldset").classes("wide"):
             with ui.element("legend"):
                 ui.label(label)
-                if any(shapes.kind_of(option) == "text" for option in options):
-                    small_button("short_text", f"{label} as one value", lambda: switch(""))
-                if forget:
-                    small_button("close", f"Remove {label}", lambda: (holder.pop(key, None), forget(), again()))
-            ui.label(hint).classes("hint")
-            self.container(own, value, path, lambda: put(value))
+                if any(kind_of(option) == "text" and "const" not in option for option in self.shapes.choices(schema)):
+                    small_button("short_text", f"{label} as one value", partial(self.reshape, key, ""))
+                if remove:
+                    small_button("close", f"Remove {label}", remove)
+            ui.label(schema.get("description", "")).classes("hint")
+            self.drawn[key] = self.inner(schema, key, value, partial(self.put, key, value)).box
 
-    def container(self, schema: Schema, value: Any, path: Path, attach: Callable[[], object]) -> None:
-        """`attach` puts a new, empty value into its holder, once something has been entered in it."""
-        outer = self.changed
-        inner = _copy_with(self, changed=lambda: (attach(), outer()))
-        if isinstance(value, list):
-            inner.items(schema.get("items", {}), value, path)
-        elif "properties" in schema:
-            inner.block(schema, value, path)
-        else:
-            inner.named(schema.get("additionalProperties") or {}, value, path)
+    def inner(self, schema: Schema, key: str | int, value: Any, changed: Changed) -> "_Part":
+        own = self.shapes.fitting(schema, value)
+        part = _List if isinstance(value, list) else _Block if "properties" in own else _Named
+        return part(self.form, own, value, (*self.path, key), changed)
 
-    def text(self, schema: Schema, value: Any, label: str, hint: str, put: Callable[[Any], None], path: Path) -> Any:
+    def field(self, schema: Schema, key: Any, value: str | list[str], label: str) -> None:
+        own, is_list = self.shapes.fitting(schema, value), isinstance(value, list)
+        text = value if isinstance(value, str) else ", ".join(value)
+
         def edited(event: Any) -> None:
-            text = (event.value or "").strip()
-            put(split_outside_brackets(text, ",") if isinstance(value, list) else text)
+            typed = (event.value or "").strip()
+            self.put(key, split_outside_brackets(typed, ",") if is_list else typed)
+
+        names_a_file = own.get("format") == "file" or key == "include"
+        with ui.element("div").classes("field wide" if is_list or len(text) > _LONG_TEXT else "field") as self.drawn[
+            key
+        ]:
+            field: ui.element
+            if names_a_file or "enum" in own:
+                options = [*(self.form.files if names_a_file else own["enum"]), *filter(None, [text])]
+                field = ui.select(
+                    list(dict.fromkeys(options)), label=label, value=text or None, on_change=edited, clearable=True
+                ).props("options-dense")
+            else:
+                field = ui.input(label, value=text, on_change=edited)
+            field.props("dense outlined stack-label")
+            self.offer_detail(field, schema, key, value, label)
+            # The error has a label of its own: sending the field again could overwrite what is being typed.
+            error = self.form.problems[(*self.path, key)] = problem()
+            hint = schema.get("description", "") if key != "name" else ""
+            help_text = ui.label(f"{hint} Put commas between them." if is_list else hint).classes("hint")
+            field.props["aria-describedby"] = f"{error.html_id} {help_text.html_id}"
+
+    def offer_detail(self, field: ui.element, schema: Schema, key: Any, value: str | list[str], label: str) -> None:
+        """A button that turns a short form, such as a fixed time, into its long one, such as a law."""
+        if isinstance(value, list):
+            schema = self.shapes.fitting(schema, value).get("items", {})
+        long = next((option for option in self.shapes.choices(schema) if kind_of(option) != "text"), None)
+        if long is None:
+            return
+
+        def expand() -> None:
+            now = self.values.get(key, value) if isinstance(self.values, dict) else self.values[key]
+            if isinstance(now, list):
+                self.reshape(key, [_long_form(long, item) for item in now] or [self.shapes.new_item(long, [])])
+            elif kind_of(long) == "array":
+                item, items = self.shapes.choices(long.get("items", {}))[0], list[Any]()
+                for _ in range(min(int(now), 20) if now.isdecimal() else 1):
+                    items.append(self.shapes.new_item(item, items))
+                self.reshape(key, items)
+            else:
+                self.reshape(key, _long_form(long, now))
+
+        with field.add_slot("append"):
+            small_button("tune", f"{label} in detail", expand)
+
+
+def _long_form(schema: Schema, text: str) -> dict[str, str]:
+    """A bare value stands for a fixed law, or else for the block's first key."""
+    key = "fixed" if is_law(schema) else next(iter(schema.get("properties", ())), "")
+    return {key: text} if key and text else {}
+
+
+class _Block(_Part):
+    """Keys that the schema knows. One with nothing in it is left out of the file."""
+
+    layout = "fields"
+
+    def prepare(self) -> None:
+        hidden = () if self.path else self.form.hidden
+        self.keys = {key: own for key, own in self.schema["properties"].items() if key not in hidden}
+        self.shown = [key for key in self.shapes.offered(self.schema, self.values) if key not in hidden]
+
+    def draw(self) -> None:
+        values = {key: self.values.get(key, self.shapes.blank(self.keys.get(key, {}))) for key in self.shown}
+
+        def order(key: str) -> tuple[bool, bool]:
+            return not self.shapes.is_one_field(self.keys.get(key, {}), values[key]), key not in ("name", "stages")
+
+        for key in sorted(self.shown, key=order):
+            needed = key in (*self.schema.get("required", ()), "stages")
+            remove = None if needed else partial(self.remove, key)
+            self.child(self.keys.get(key, {}), key, values[key], label_of(key), remove)
+        others = {key: self.described(key) for key in self.keys if key not in self.shown}
+        self.adder = self.box
+        if others:
+            label = "Choose a law" if is_law(self.schema) else "Add a setting"
+            self.adder = ui.element("div").classes("adder")
+            with self.adder:
+                select = ui.select(others, label=label, with_input=True, on_change=lambda event: self.add(event.value))
+                select.props("dense outlined options-dense popup-content-class=settings")
+
+    def described(self, key: str) -> str:
+        return label_of(key) if is_law(self.schema) else f"{label_of(key)} – {self.keys[key].get('description', '')}"
+
+    def put(self, key: Any, value: Any) -> None:
+        if value:
+            self.values[key] = value
+        else:
+            self.values.pop(key, None)
+        self.changed()
+
+    def offer(self, key: str) -> None:
+        if key in self.keys and key not in self.shown:
+            self.shown.append(key)
+            self.redraw()
+
+    def add(self, key: str | None) -> None:
+        if key is None:
+            return
+        rivals = rivals_of(key, self.schema)
+        replaced = {rival: self.values.pop(rival) for rival in rivals if rival in self.values}
+        if key == "modes" and replaced:
+            self.values[key] = [{"name": "Mode 1", **replaced}]
+        self.shown = [*(other for other in self.shown if other not in rivals), key]
+        self.restructured(key)
+
+    def remove(self, key: str) -> None:
+        self.values.pop(key, None)
+        self.shown.remove(key)
+        self.restructured()
+
+
+class _List(_Part):
+    def prepare(self) -> None:
+        self.item_schema = self.schema.get("items", {})
+        self.opened = {id(item) for item in self.values if len(self.values) == 1}
+
+    def draw(self) -> None:
+        for place, item in enumerate(self.values):
+            name = _name_of(item, place)
+            with ui.element("div").classes("item"):
+                if isinstance(item, dict):
+                    self.fold(place, item)
+                else:
+                    self.child(self.item_schema, place, item, name)
+                up = small_button("arrow_upward", f"Move {name} up", partial(self.move_up, place))
+                up.classes("" if place else "invisible")
+                small_button("delete", f"Remove {name}", partial(self.remove, place))
+        options = self.shapes.choices(self.item_schema)
+        with ui.row().classes("gap-1") as self.adder:
+            for option in [option for option in options if kind_of(option) != "text"] or options[:1]:
+                add_button(f"Add {noun_of(option)}", partial(self.add, option))
+
+    def fold(self, place: int, item: dict[str, Any]) -> None:
+        """Its fields are made when it is first opened, so a long list stays light."""
+        fold = ui.expansion(_name_of(item, place)).props("dense switch-toggle-side duration=0")
+        self.drawn[place] = self.form.folds[(*self.path, place)] = fold
+
+        def changed() -> None:
+            fold.text = _name_of(item, place)
             self.changed()
 
-        options = self.files if schema.get("format") == "file" else schema.get("enum")
-        field: Any
-        if options:
-            field = ui.select(
-                list(dict.fromkeys([*options, *filter(None, [value])])),
-                label=label,
-                value=value or None,
-                on_change=edited,
-                clearable=True,
-            )
-        else:
-            field = ui.input(
-                label, value=", ".join(value) if isinstance(value, list) else value, on_change=edited
-            ).props("debounce=200")
-        field.props("dense outlined stack-label bottom-slots no-error-icon")
-        field.props["hint"] = hint + " Put commas between them." * isinstance(value, list)
-        if isinstance(value, list) or len(value) > 40:
-            field.classes("wide")
-        self.fields[path] = field
-        return field
-
-    def items(self, schema: Schema, items: list[Any], path: Path) -> None:
-        opened = {id(item) for item in items if len(items) <= _OPEN_ITEMS}
-
-        def draw(again: Callable[[], None]) -> None:
-            def move(place: int, to: int | None) -> None:
-                item = items.pop(place)
-                items[to:to] = [] if to is None else [item]
-                again()
-
-            def add(option: Schema) -> None:
-                items.append(shapes.new_item(option, self.definitions, items))
-                opened.add(id(items[-1]))
-                again()
-
-            self.fields[path] = ui.label().classes("problem").props("role=alert")
-            for place, item in enumerate(items):
-                name = (item.get("name") if isinstance(item, dict) else None) or f"Item {place + 1}"
-                with ui.element("div").classes("item"):
-                    if isinstance(item, dict):
-                        self.fold(
-                            shapes.fitting(schema, item, self.definitions), item, (*path, place), str(name), opened
-                        )
-                    else:
-                        self.value(schema, items, place, (*path, place), str(name), again)
-                    if place:
-                        small_button("arrow_upward", f"Move {name} up", lambda place=place: move(place, place - 1))
-                    small_button("delete", f"Remove {name}", lambda place=place: move(place, None))
-            with ui.row().classes("gap-1"):
-                for option in shapes.choices(schema, self.definitions):
-                    ui.button(f"Add {shapes.noun_of(option)}", on_click=lambda option=option: add(option)).props(
-                        "flat dense no-caps icon=add"
-                    )
-
-        self.redrawn(draw, "items")
-
-    def fold(self, schema: Schema, item: dict[str, Any], path: Path, name: str, opened: set[int]) -> None:
-        """Its fields are made when it is first opened, so a long list stays light."""
-        fold = self.folds[path] = ui.expansion(name).props("dense switch-toggle-side")
-
-        def renamed() -> None:
-            fold.text = str(item.get("name") or name)
-
-        def toggled(is_open: bool) -> None:
-            (opened.add if is_open else opened.discard)(id(item))
-            if is_open and not fold.default_slot.children:
+        def toggled() -> None:
+            (self.opened.add if fold.value else self.opened.discard)(id(item))
+            if fold.value and not fold.default_slot.children:
                 with fold:
-                    self.container(schema, item, path, renamed)
+                    self.drawn[place] = self.inner(self.item_schema, place, item, changed).box
 
-        fold.on_value_change(lambda event: toggled(event.value))
-        fold.value = id(item) in opened
+        fold.on_value_change(toggled)
+        fold.value = id(item) in self.opened
 
-    def named(self, schema: Schema, values: dict[str, Any], path: Path) -> None:
-        def draw(again: Callable[[], None]) -> None:
-            def add() -> None:
-                if (name := new_name.value.strip()) and name not in values:
-                    values[name] = shapes.blank(schema, self.definitions)
-                    again()
+    def add(self, option: Schema) -> None:
+        self.values.append(self.shapes.new_item(option, self.values))
+        self.opened = {id(self.values[-1])}
+        self.restructured(len(self.values) - 1)
 
-            self.fields[path] = ui.label().classes("problem").props("role=alert")
-            for name in list(values):
-                with ui.element("div").classes("item"):
-                    self.value(schema | {"description": ""}, values, name, (*path, name), name, again)
-                    small_button("delete", f"Remove {name}", lambda name=name: (values.pop(name), again()))
-            with ui.row().classes("items-center gap-1"):
-                new_name = (
-                    ui.input(f"New name in {label_of(str(path[-1])).lower()}")
-                    .props("dense outlined")
-                    .on("keydown.enter", add)
-                )
-                ui.button("Add", on_click=add).props("flat dense no-caps icon=add")
+    def move_up(self, place: int) -> None:
+        self.values.insert(place - 1, self.values.pop(place))
+        self.restructured(place - 1)
 
-        self.redrawn(draw, "items")
+    def remove(self, place: int) -> None:
+        del self.values[place]
+        self.restructured()
 
 
-def _copy_with(form: Form, changed: Callable[[], object]) -> Form:
-    """The same form, with more to do on each change in one part of it."""
-    part = Form.__new__(Form)
-    part.__dict__ |= vars(form) | {"changed": changed}
-    return part
+def _name_of(item: Any, place: int) -> str:
+    name = item.get("name") if isinstance(item, dict) else None
+    return str(name or f"Item {place + 1}")
 
 
-def _mark(field: Any, message: str) -> None:
-    if isinstance(field, ui.label):
-        field.text = message
-    else:
-        field.props["error"], field.props["error-message"] = bool(message), message
-        field.update()
+class _Named(_Part):
+    """Values under names that the user chooses, such as crews."""
+
+    def prepare(self) -> None:
+        self.item_schema = (self.schema.get("additionalProperties") or {}) | {"description": ""}
+
+    def draw(self) -> None:
+        for name, value in self.values.items():
+            with ui.element("div").classes("item"):
+                self.child(self.item_schema, name, value, name)
+                small_button("delete", f"Remove {name}", partial(self.remove, name))
+        holder = label_of(str(self.path[-1])).lower()
+        with ui.row().classes("items-center gap-1 no-wrap") as self.adder:
+            self.new_name = ui.input(f"New name in {holder}").props("dense outlined").on("keydown.enter", self.add)
+            add_button("Add", self.add).props["aria-label"] = f"Add to {holder}"
+
+    def add(self) -> None:
+        if name := (self.new_name.value or "").strip():
+            self.values.setdefault(name, self.shapes.blank(self.item_schema))
+            self.restructured(name)
+        else:
+            focus(self.adder)
+
+    def remove(self, name: str) -> None:
+        del self.values[name]
+        self.restructured()

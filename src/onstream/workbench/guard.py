@@ -14,8 +14,8 @@ UPLOAD_BYTES = 100_000_000
 _REQUEST_BYTES = UPLOAD_BYTES + 100_000  # with the form around the file
 # Vue compiles its templates in the page, and so needs eval. Nothing may come from, or go to, another host.
 _POLICY = (
-    "default-src 'self' data: blob:; script-src 'self' 'unsafe-inline' 'unsafe-eval'; style-src 'self' 'unsafe-inline'; "
-    "frame-ancestors 'none'; form-action 'self'; base-uri 'none'"
+    "default-src 'self' data: blob:; script-src 'self' 'unsafe-inline' 'unsafe-eval'; "
+    "style-src 'self' 'unsafe-inline'; frame-ancestors 'none'; form-action 'self'; base-uri 'none'"
 )
 _HEADERS = [
     (b"content-security-policy", _POLICY.encode()),
@@ -43,7 +43,9 @@ class Guard:
             cookie = self.cookie + b"=" + self.token + b"; HttpOnly; SameSite=Strict; Path=/"
             return await _reply(scope, send, 303, "", [(b"set-cookie", cookie), (b"location", b"/")])
         cookies = (part.strip().partition(b"=") for part in headers.get(b"cookie", b"").split(b";"))
-        if not any(name == self.cookie and secrets.compare_digest(value, self.token) for name, _, value in cookies):
+        known = any(name == self.cookie and secrets.compare_digest(value, self.token) for name, _, value in cookies)
+        # A page on another port of this machine sends the cookie too, and no origin with a plain link or picture.
+        if not known or headers.get(b"sec-fetch-site") in (b"same-site", b"cross-site"):
             return await _reply(scope, send, 403, "Open the link that onstream serve printed, with its token.")
         length = headers.get(b"content-length", b"0")
         if b"transfer-encoding" in headers or not length.isdigit() or int(length) > _REQUEST_BYTES:

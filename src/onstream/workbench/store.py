@@ -2,7 +2,8 @@
 
 import os
 import re
-import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from onstream.inputs import limits
@@ -16,21 +17,35 @@ from onstream.study.folder import YAML_SUFFIXES, files_in
 SUFFIXES = (*YAML_SUFFIXES, *TABLE_SUFFIXES)
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f<>:"/\\|?*]')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # on Windows
-_MOST_UNDOS = 50
+_MOST_UNDOS = 200
 
 
 class Conflict(InputError):
     """The file is no longer as it was when it was read."""
 
 
+@dataclass(frozen=True)
+class Change:
+    """None stands for no file."""
+
+    name: str
+    before: bytes | None
+    after: bytes | None
+
+
+@dataclass(frozen=True, eq=False)
+class Save:
+    by: str  # what made it, so that each page undoes its own
+    changes: Sequence[Change]
+
+
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = Path(os.path.realpath(folder))
-        self._saves: dict[str, list[tuple[bytes | None, bytes]]] = {}  # each file before and after each save
-        self._lock = threading.Lock()
+        self._saves: list[Save] = []
 
     def names(self) -> list[str]:
-        return [path.name for path in files_in(self.folder) if path.resolve().is_relative_to(self.folder)]
+        return [path.name for path in files_in(self.folder) if self._is_inside(path)]
 
     def path(self, name: str) -> Path:
         if (
@@ -43,7 +58,7 @@ class Store:
         path = self.folder / name
         if path.suffix.casefold() not in SUFFIXES:
             raise InputError(f"{quoted(name)} is not a kind of file that is read. Use {listed(SUFFIXES, 'or')}.")
-        if not Path(os.path.realpath(path)).is_relative_to(self.folder):
+        if not self._is_inside(path):
             raise InputError("this is a link to a place outside the folder. Copy the file into it.", Place(name))
         return path
 
@@ -53,45 +68,56 @@ class Store:
         with confined(self.folder):
             return read_bytes(path, limits.TABLE_BYTES) if path.exists() else None
 
-    def write(self, name: str, content: bytes, seen: bytes | None) -> None:
-        with self._lock:
-            self._check(name, seen)
-            if content != seen:
-                write_atomically(self.path(name), content)
-                self._saves[name] = [*self._saves.get(name, [])[-_MOST_UNDOS:], (seen, content)]
+    def save(self, changes: Sequence[Change], by: str) -> None:
+        if changes := [change for change in changes if change.before != change.after]:
+            self._apply(changes, "it was changed on disk or in another tab, so nothing was written.")
+            self._saves = [*self._saves, Save(by, changes)][-_MOST_UNDOS:]
 
-    def can_undo(self, name: str) -> bool:
-        return bool(self._saves.get(name))
+    def latest(self, wanted: Callable[[Save], bool]) -> Save | None:
+        return next(filter(wanted, reversed(self._saves)), None)
 
-    def undo(self, name: str, seen: bytes | None) -> None:
-        """Take back the last save, which must be what the caller has seen."""
-        with self._lock:
-            if not self.can_undo(name):
-                raise InputError("there is no save to undo.", Place(name))
-            before, after = self._saves[name][-1]
-            self._check(name, seen)
-            self._check(name, after)
-            if before is None:
-                self.path(name).unlink()
-            else:
-                write_atomically(self.path(name), before)
-            self._saves[name].pop()
+    def undo(self, save: Save | None) -> None:
+        if save is None or save not in self._saves:
+            raise InputError("There is no save to undo.")
+        back = [Change(change.name, change.after, change.before) for change in save.changes]
+        self._apply(back, "it has been changed since that save, so nothing was undone.")
+        self._saves.remove(save)
 
     def add(self, wanted: str, content: bytes) -> str:
         """Keep a new file under a name like the one wanted that is safe and free, and give that name."""
-        with self._lock:
-            name = self.free_name(wanted)
-            write_atomically(self.path(name), content)
+        name = self.free_name(wanted)
+        write_atomically(self.path(name), content)
         return name
 
     def free_name(self, wanted: str) -> str:
         plain = Path(_UNSAFE.sub("-", re.split(r"[/\\]", wanted)[-1].encode(errors="replace").decode()))
-        stem = plain.stem.strip(". ")[:45] or "file"
-        stem = f"{stem} file" if _DEVICE.fullmatch(stem) or stem.casefold() == "study" else stem
+        stem = plain.stem.strip(". ~$")[:45].strip() or "file"
+        stem = f"file {stem}" if _DEVICE.fullmatch(stem) or stem.casefold() == "study" else stem
         names = (f"{stem}{f' {number}' if number > 1 else ''}{plain.suffix.casefold()}" for number in range(1, 10**6))
         return next(name for name in names if not os.path.lexists(self.folder / name))
 
-    def _check(self, name: str, seen: bytes | None) -> None:
-        if self.read(name) != seen:
-            cause = "it was changed on disk or in another tab, so nothing was written. Reload it, or save a copy."
-            raise Conflict(cause, Place(name))
+    def _is_inside(self, path: Path) -> bool:
+        return Path(os.path.realpath(path)).is_relative_to(self.folder)
+
+    def _apply(self, changes: Sequence[Change], conflict: str) -> None:
+        """All of them, or none."""
+        for change in changes:
+            if self.read(change.name) != change.before:
+                raise Conflict(conflict, Place(change.name))
+        for done, change in enumerate(changes):
+            try:
+                self._put(change.name, change.after)
+            except InputError:
+                for written in changes[:done]:
+                    self._put(written.name, written.before)
+                raise
+
+    def _put(self, name: str, content: bytes | None) -> None:
+        if content is not None:
+            write_atomically(self.path(name), content)
+            return
+        try:
+            self.path(name).unlink()
+        except OSError as error:
+            cause = f"it cannot be removed ({error.strerror}). Close it in other programs."
+            raise InputError(cause, Place(name)) from None

@@ -1,8 +1,9 @@
 """What the pages ask of a worker, whose working folder is the study's. Each answer is a view, as in a report."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,17 +19,19 @@ from onstream.plant.loading import load
 from onstream.plant.model import Plant
 from onstream.render.files import content_of
 from onstream.render.page import as_html
-from onstream.study.catalogue import answer
-from onstream.study.folder import STUDY_FILE
+from onstream.study.catalogue import answer, question_of
+from onstream.study.folder import STUDY_FILE, analysis_for
 from onstream.study.report import report
 from onstream.views.availability.blocks import block_drawing
 from onstream.views.availability.solve import availability_view
 from onstream.views.lookup import view_of
 from onstream.views.parts import Drawing, Table, View
+from onstream.workbench.wording import as_sentence, for_the_page, keys_named, without_flags
 from onstream.workbench.workers import Fault
 
 Values = dict[str, Any]
 _QUICK_STATES = 400
+_SLIDER_LABELS = {"mtbf": "Mean time between failures", "mttr": "Mean time to repair"}
 
 
 class _Fields:
@@ -59,32 +62,52 @@ class _Fields:
 
 
 @contextmanager
-def _fields() -> Iterator[_Fields]:
+def _fields(settings: Collection[str] = ()) -> Iterator[_Fields]:
+    """An error is led to its field, or else to the one of these settings that it names."""
     fields = _Fields()
     try:
         yield fields
     except InputError as error:
-        path = fields.paths.get(error.place) if error.place else None
-        raise Fault(error.cause if path else str(error), path) from None
+        named = [key for key in keys_named(str(error)) if key in settings]
+        if error.place in fields.paths:
+            path = (*fields.paths[error.place], *_missing_key(error.cause))
+            raise Fault(as_sentence(without_flags(error.cause)), path) from None
+        at_flag = named and error.place and error.place.source.startswith("--")
+        message = without_flags(as_sentence(error.cause) if at_flag else str(error))
+        raise Fault(message, ("entry", named[0]) if named else None) from None
 
 
-def _html(view: View) -> str:
-    return as_html(view, whole_page=False)
+def _missing_key(cause: str) -> list[str]:
+    """A key that is missing is placed at its block, but the message starts with it."""
+    return [cause.split()[0].rpartition(".")[2]] if cause.endswith(" is missing. Add it.") else []
 
 
-def _result(entry: Values, content: Values | None) -> object:
-    with _fields() as fields:
+def html_of(view: View) -> str:
+    return as_html(for_the_page(view), whole_page=False)
+
+
+def result_of(entry: Values, content: Values | None) -> object:
+    with _fields(question_of(entry).entry.model_fields) as fields:
         file = None if content is None else fields.block(content, str(entry.get("file")), "file")
         return answer(fields.block(entry, STUDY_FILE, "entry"), Path(), {}, file)
 
 
+def analysis_of(name: str) -> str | None:
+    return analysis_for(Path(name))
+
+
 def shown(entry: Values, content: Values | None = None) -> str:
     """An analysis as HTML. `content` is its file as it stands in the form."""
-    return _html(view_of(_result(entry, content)))
+    return html_of(view_of(result_of(entry, content)))
 
 
 def exported(entry: Values, content: Values | None, suffix: str) -> bytes:
-    return content_of(_result(entry, content), suffix)
+    return content_of(result_of(entry, content), suffix)
+
+
+def shown_and_exported(entry: Values, content: Values | None, suffix: str) -> tuple[str, bytes]:
+    result = result_of(entry, content)
+    return html_of(view_of(result)), content_of(result, suffix)
 
 
 def study_shown() -> tuple[str, dict[str, bytes]]:
@@ -92,7 +115,7 @@ def study_shown() -> tuple[str, dict[str, bytes]]:
     result = report(Path())
     view = view_of(result)
     front = replace(view, chapters=[chapter for chapter in view.chapters if chapter.failed])
-    return _html(front), {suffix: content_of(result, suffix) for suffix in (".html", ".xlsx")}
+    return html_of(front), {suffix: content_of(result, suffix) for suffix in (".html", ".xlsx")}
 
 
 def _plant(name: str, content: Values | None, changes: Mapping[str, str] | None = None) -> Plant:
@@ -115,12 +138,12 @@ def preview(name: str, content: Values | None) -> str:
     plant = _plant(name, content)
     if not _is_quick(plant):
         drawing = Drawing("The stages, in order of flow", block_drawing(blocks_of(plant, {})).svg)
-        return _html(
+        return html_of(
             View(plant.name, ["This plant takes longer to solve: see Results."], [drawing], warnings=plant.warnings)
         )
     solved = solve(plant)
     blocks = blocks_of(plant, {loss.name: loss.lost_production for loss in solved.losses})
-    return _html(replace(availability_view(solved), parts=[block_drawing(blocks)] if blocks else []))
+    return html_of(replace(availability_view(solved), parts=[block_drawing(blocks)] if blocks else []))
 
 
 @dataclass(frozen=True)
@@ -136,13 +159,15 @@ def sliders(name: str, content: Values | None) -> dict[str, list[Slider]]:
     plant = _plant(name, content)
     if plant.chain:
         return {key: [Slider(key, key, value, "")] for key, value in plant.parameters.items() if value}
-    return {
-        lever.name: [
-            Slider(f"{lever.name}.mtbf", "Mean time between failures", 1 / lever.failure_rate, plant.time_unit),
-            Slider(f"{lever.name}.mttr", "Mean time to repair", 1 / lever.repair_rate, plant.time_unit),
+    found = {}
+    for lever in levers_of(plant):
+        rates = {"mtbf": lever.failure_rate, "mttr": lever.repair_rate}
+        found[lever.name] = [
+            Slider(f"{lever.name}.{key}", _SLIDER_LABELS[key], 1 / rate, plant.time_unit)
+            for key, rate in rates.items()
+            if 0 < rate < math.inf
         ]
-        for lever in levers_of(plant)
-    }
+    return found
 
 
 def what_if(name: str, content: Values | None, changes: Mapping[str, str]) -> str:
@@ -152,40 +177,4 @@ def what_if(name: str, content: Values | None, changes: Mapping[str, str]) -> st
         for part in view.parts
         if isinstance(part, Table) and part.title == "Priorities"
     ]
-    return _html(replace(view, parts=tables))
-
-
-@dataclass
-class LogReading:
-    headers: list[str] = field(default_factory=list)
-    first_rows: list[list[str]] = field(default_factory=list)
-    roles: dict[str, str] = field(default_factory=dict)
-    causes: dict[str, str] = field(default_factory=dict)  # each with its kind, the largest first
-    html: str = ""
-    error: str = ""
-
-
-def log_read(entry: Values) -> LogReading:
-    """A log's columns and causes, also where it cannot yet be read to the end."""
-    from onstream.history.log import LogSummary
-    from onstream.history.options import open_cells
-    from onstream.history.roles import log_roles
-    from onstream.history.vocabulary import is_log_header
-
-    found = LogReading()
-    try:
-        cells = open_cells(
-            Path(entry["file"]), {"sheet": entry.get("sheet"), "columns": entry.get("map", {})}, is_log_header
-        )
-        found.headers = [column.header for column in cells.table.columns]
-        found.first_rows = [row[: len(found.headers)] for row in cells.table.rows[:4]]
-        found.roles = {role: column.header for role, column in log_roles(cells, entry.get("map", {})).items()}
-        del cells
-        summary = _result(entry, None)
-    except (InputError, Fault) as error:
-        found.error = error.message if isinstance(error, Fault) else str(error)
-        return found
-    assert isinstance(summary, LogSummary)
-    found.roles, found.html = summary.reading.columns, _html(view_of(summary))
-    found.causes = {tally.name: tally.kind for tally in summary.by_cause}
-    return found
+    return html_of(replace(view, parts=tables))

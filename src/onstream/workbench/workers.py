@@ -2,10 +2,12 @@
 
 import asyncio
 import contextlib
+import importlib
 import logging
 import multiprocessing
 import os
 import signal
+import threading
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
@@ -14,6 +16,7 @@ from typing import Any, TypeVar
 
 from onstream.inputs.access import confined
 from onstream.inputs.errors import InputError
+from onstream.workbench.wording import without_flags
 
 Answer = TypeVar("Answer")
 Progress = Callable[[str, float | None], None]
@@ -44,14 +47,22 @@ class _Reporter(logging.Handler):
             self.next_time = time.monotonic() + _PROGRESS_SECONDS
 
 
+def _end_with_server() -> None:
+    """Even a server that is killed leaves no run behind."""
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(1)
+
+
 def _serve(pipe: Connection, folder: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends this
+    threading.Thread(target=_end_with_server, daemon=True).start()
     os.chdir(folder)
     reporter, logger = _Reporter(pipe), logging.getLogger("onstream")
     logger.addHandler(reporter)
     logger.setLevel(logging.DEBUG)
     logger.propagate = False
-    import onstream.workbench.tasks  # noqa: F401 (loaded now, so that the first run need not wait)
+    importlib.import_module("onstream.workbench.tasks")  # now, so that the first run need not wait
 
     with confined(folder), contextlib.suppress(EOFError, OSError):
         while True:
@@ -62,7 +73,7 @@ def _serve(pipe: Connection, folder: Path) -> None:
             except Fault as fault:
                 reply = "fault", fault
             except InputError as error:
-                reply = "fault", Fault(str(error))
+                reply = "fault", Fault(without_flags(str(error)))
             except Exception as error:  # the page must hear of any failure, or it would wait for ever
                 reply = "fault", Fault(f"onstream failed here ({type(error).__name__}: {error}).")
             pipe.send(reply)
@@ -97,7 +108,8 @@ class Workers:
                 kind, content = await _reply(worker, task, arguments, progress)
             except BaseException as error:
                 worker.end()
-                self._idle[:0] = [_Worker(self.folder)] if len(self._idle) < _SPARE and worker in self._busy else []
+                if len(self._idle) < _SPARE and worker in self._busy:  # it is not busy once all have been ended
+                    self._idle.insert(0, _Worker(self.folder))
                 if isinstance(error, EOFError | OSError):
                     raise Fault("the run ended with no answer. The machine may be short of memory.") from None
                 raise

@@ -1,144 +1,182 @@
 """Any analysis: a form for its options, a form for its own file, a grid for that file's table, and its result."""
 
 import copy
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from nicegui import ui
 
-from onstream.inputs.errors import InputError, Place
+from onstream.inputs.errors import InputError
 from onstream.inputs.json_schema import schema_of
 from onstream.study.catalogue import question_of
 from onstream.study.folder import YAML_SUFFIXES
+from onstream.study.options import PlantEntry
 from onstream.workbench import tasks
-from onstream.workbench.documents import Document, StudyDocument, TableDocument, YamlDocument
+from onstream.workbench.documents import Document, EntryDocument, TableDocument, YamlDocument
 from onstream.workbench.forms import Form
 from onstream.workbench.grid import Grid
-from onstream.workbench.widgets import Bench, Output, SaveBar, button, frame, heading, reporting
+from onstream.workbench.output import Output
+from onstream.workbench.saving import SaveBar
+from onstream.workbench.shapes import file_schema
+from onstream.workbench.widgets import Bench, address, button, focus, frame, heading, problem
+from onstream.workbench.wording import label_of
 from onstream.workbench.workers import Fault
 
-# The key that names a table which is filled in by hand, and that table's first headers.
-_TABLES = {"fmea": ("ratings", ["rater", "cause"]), "schedule": ("jobs", ["job", "equipment", "week", "man_hours"])}
+_TABLE_KEYS = {"fmea": "ratings", "schedule": "jobs"}  # the key that names a table which is filled in by hand
+_JOB_HEADERS = ["job", "equipment", "week", "man_hours"]
+_DOWNLOADS = {".html": "Download as a page", ".xlsx": "Download as Excel"}
+_BLANK_ROWS = 3
 
 
-def page(bench: Bench, run: str = "", file: str = "", number: int = -1) -> None:
-    with frame(bench, "Analysis"):
-        study = StudyDocument(bench.store)
-        if number >= len(study.entries):
-            raise InputError("the study has no such analysis. Go back to its list.", Place(study.name))
-        saved = study.entries[number] if number >= 0 else None
-        _AnalysisPage(bench, study, saved, copy.deepcopy(saved) or {"run": run} | ({"file": file} if file else {}))
+def page(bench: Bench, run: str = "", file: str = "", number: int | None = None) -> None:
+    try:
+        title = question_of({"run": run}).asks
+    except InputError:
+        title = "Analysis"
+    with frame(bench, title) as bar:
+        _AnalysisPage(bench, bar, run, file, number)
 
 
 class _AnalysisPage:
-    def __init__(self, bench: Bench, study: StudyDocument, saved: dict[str, Any] | None, entry: dict[str, Any]) -> None:
-        self.bench, self.study, self.saved, self.entry = bench, study, saved, entry
-        self.question, self.forms = question_of(entry), dict[str, Form]()
-        self.documents: list[Document] = []
-        if self.question.file_spec:
-            name = entry.setdefault("file", bench.store.free_name(f"{self.question.name}.yaml"))
-            self.documents += [YamlDocument(bench.store, name)] if Path(name).suffix.casefold() in YAML_SUFFIXES else []
-        heading(f"{self.question.asks} ({', '.join([self.question.name, *(d.name for d in self.documents)])})")
-        with ui.row().classes("items-center gap-2"):
-            button("Run", self.run, main=True)
-            self.bar = SaveBar(self.documents, self.redraw, self.save_entry)
+    def __init__(self, bench: Bench, bar: ui.element, run: str, file: str, number: int | None) -> None:
+        self.store, self.question = bench.store, question_of({"run": run})
+        self.file_spec = self.question.file_spec
+        if self.file_spec and not file:
+            file = self.store.free_name(f"{run}.yaml")
+        self.entry = EntryDocument(self.store, run, file, number)
+        has_form = self.file_spec and Path(file).suffix.casefold() in YAML_SUFFIXES
+        self.file = YamlDocument(self.store, file) if has_form else None
+        self.documents: list[Document] = [self.entry, *filter(None, [self.file])]
+        self.table_key, self.table_shown = _TABLE_KEYS.get(run, ""), ""
+        self.forms: dict[str, Form] = {}
+        with bar:
+            self.run_button = button("Run", self.run, main=True)
+            self.bar = SaveBar(self.documents, self.redraw)
+            self.bar.save_button.props("outline", remove="unelevated")
         with ui.element("div").classes("halves"):
             self.left = ui.element("div")
             with ui.element("div"):
-                self.table_box = ui.element("div").classes("stack")
                 self.output = Output(bench, self.mark)
-                with ui.row().classes("gap-2") as self.downloads:
-                    for suffix, label in ((".html", "Download as a page"), (".xlsx", "Download as Excel")):
-                        button(label, lambda suffix=suffix: self.download(suffix)).props("dense")
-                self.downloads.bind_visibility_from(self.output.html, "content", bool)
+                self.prompt = ui.label("Fill in the form, and press Run.").classes("hint")
+                self.prompt.bind_visibility_from(self.output.html, "content", lambda content: not content)
+                with ui.row().classes("gap-2").bind_visibility_from(self.output.html, "content", bool):
+                    for suffix, label in _DOWNLOADS.items():
+                        button(label, partial(self.download, suffix))
+                self.table_box = ui.element("div").classes("stack")
+                self.table_box.move(target_index=0)
         self.redraw()
-        if saved or (self.documents and self.documents[0].seen):
+        if self.file.seen if self.file else file:
             self.run()
 
-    def content(self) -> dict[str, Any] | None:
-        return copy.deepcopy(self.documents[0].values) if self.documents else None
+    def request(self) -> tuple[dict[str, Any], dict[str, Any] | None]:
+        return copy.deepcopy((self.entry.values, self.file.values if self.file else None))
 
     def redraw(self) -> None:
-        files, spec = self.bench.store.names(), self.question.file_spec
-        self.left.clear()
-        with self.left:
-            if spec and self.documents:
+        files, name = self.store.names(), self.question.name
+        self.output.outdate()
+        with self.left.clear():
+            if self.file and self.file_spec:
+                heading(self.file.name)
                 self.forms["file"] = Form(
-                    schema_of(spec, self.question.name), self.documents[0].values, self.edited, files
+                    file_schema(self.file_spec, name), self.file.values, self.edited, files
                 )
                 heading("In the report")
-            hidden = ("run", "file") if self.documents else ("run",)
-            self.forms["entry"] = Form(schema_of(self.question.entry, "entry"), self.entry, self.edited, files, hidden)
+            hidden = ("run", "file") if self.file else ("run",)
+            self.forms["entry"] = Form(
+                schema_of(self.question.entry, name), self.entry.values, self.edited, files, hidden
+            )
+            if issubclass(self.question.entry, PlantEntry) and (plant := self.entry.values.get("file")):
+                ui.link(f"Edit {plant}", address("plant", file=plant))
         self.draw_table()
 
-    def table_name(self) -> str | None:
-        name = (
-            self.documents[0].values.get(_TABLES[self.question.name][0])
-            if self.documents and self.question.name in _TABLES
-            else None
-        )
-        return name if isinstance(name, str) else None
+    def table_name(self) -> str:
+        name = self.file.values.get(self.table_key) if self.file else None
+        return name if isinstance(name, str) else ""
+
+    def table(self, name: str) -> Document:
+        """A table stays among the documents once it is opened, so that choosing another loses no edit."""
+        if not any(document.name == name for document in self.documents):
+            self.documents.append(TableDocument(self.store, name))
+        return next(document for document in self.documents if document.name == name)
 
     def draw_table(self) -> None:
-        self.table_box.clear()
-        if not self.documents or self.question.name not in _TABLES:
+        # A new table that has been discarded is not to be saved as an empty file.
+        self.documents[2:] = [table for table in self.documents[2:] if table.values]
+        self.table_shown, self.table_box.visible = self.table_name(), bool(self.file and self.table_key)
+        if not self.file or not self.table_key:
             return
-        (key, _), name, values = _TABLES[self.question.name], self.table_name(), self.documents[0].values
-        with self.table_box, reporting(ui.label()):
-            if name != (self.documents[1].name if self.documents[1:] else None):
-                del self.documents[1:]
-                self.documents += [TableDocument(self.bench.store, name)] if name else []
-            if not self.documents[1:] or not self.documents[1].values:
-                button(f"Start a table of {key}", self.start_table)
+        with self.table_box.clear():
+            try:
+                table = self.table(self.table_shown) if self.table_shown else None
+            except InputError as error:
+                problem(str(error))
                 return
-            scale = values.get("scale")
-            with ui.expansion(f"{key.capitalize()}: {name}", value=len(self.documents[1].values) < 40).props(
-                "dense switch-toggle-side"
-            ):
-                Grid(
-                    self.documents[1].values,
-                    self.bar.edited,
-                    scale if isinstance(scale, list) and all(isinstance(w, str) for w in scale) else (),
-                )
+            if not isinstance(table, TableDocument) or not table.values:
+                with ui.row():
+                    button(f"Start a table of {self.table_key}", self.start_table)
+                return
+            title = f"{label_of(self.table_key)}: {table.name}"
+            with ui.expansion(title, value=table.seen is None).props("dense switch-toggle-side duration=0"):
+                scale = self.file.values.get("scale")
+                if isinstance(scale, list) and len(words := list(map(str, scale))) > 1:
+                    hint = f"Rate with {', '.join(words)}, or with a range such as {words[0]}-{words[1]}."
+                    ui.label(hint).classes("hint")
+                Grid(table.values, self.edited)
 
     def start_table(self) -> None:
-        (key, headers), main = _TABLES[self.question.name], self.documents[0]
-        criteria = [
-            str(item.get("name", "") if isinstance(item, dict) else item) for item in main.values.get("criteria") or ()
-        ]
-        table = TableDocument(self.bench.store, self.bench.store.free_name(f"{Path(main.name).stem} {key}.csv"))
-        table.values = [[*headers, *criteria], *([""] * (len(headers) + len(criteria)) for _ in range(3))]
-        main.values[key], self.documents[1:] = table.name, [table]
+        assert self.file
+        table = self.table(
+            self.table_name() or self.store.free_name(f"{Path(self.file.name).stem} {self.table_key}.csv")
+        )
+        if not table.values:
+            table.values = _blank_ratings(self.file.values) if self.table_key == "ratings" else _blank(_JOB_HEADERS)
+        self.file.values[self.table_key] = table.name
         self.redraw()
         self.bar.edited()
+        focus(self.table_box)
 
     def edited(self) -> None:
         self.bar.edited()
-        self.output.html.classes("stale")
-        if self.table_name() != (self.documents[1].name if self.documents[1:] else None):
+        self.output.outdate()
+        if self.table_name() != self.table_shown:
             self.draw_table()
 
+    def is_ready(self) -> bool:
+        """A table is read from its file, so it is saved first."""
+        return not any(table.edited for table in self.documents[2:]) or self.bar.save()
+
     def run(self) -> None:
-        # A table is read from its file, so it is saved first.
-        if not any(table.edited for table in self.documents[1:]) or self.bar.save():
-            self.output.show(tasks.shown, copy.deepcopy(self.entry), self.content())
+        if self.is_ready():
+            self.output.show(tasks.shown, *self.request())
 
     def download(self, suffix: str) -> None:
-        name = f"{Path(self.entry.get('file', '')).stem} {self.question.name}{suffix}"
-        self.output.start(
-            tasks.exported,
-            (copy.deepcopy(self.entry), self.content(), suffix),
-            lambda data: ui.download.content(data, name),
-        )
+        name = f"{Path(self.entry.values.get('file', '')).stem} {self.question.name}{suffix}"
+        if self.is_ready():
+            self.output.start(tasks.shown_and_exported, (*self.request(), suffix), partial(self.deliver, name))
 
-    def save_entry(self) -> None:
-        if not self.entry.get("file"):
-            raise InputError("Choose its file first.")
-        found = self.study.find(self.entry["run"], self.entry["file"]) if self.documents else None
-        self.study.put(self.entry, self.saved or found)
-        self.saved = copy.deepcopy(self.entry)
+    def deliver(self, name: str, answer: tuple[str, bytes]) -> None:
+        self.output.html.content = answer[0]
+        ui.download.content(answer[1], name)
 
     def mark(self, fault: Fault | None) -> None:
         for name, form in self.forms.items():
-            here = fault and fault.path and fault.path[0] == name
-            form.show_error(fault.path[1:] if fault and fault.path and here else None, fault.message if fault else "")
+            form.mark(fault, name)
+
+
+def _blank(headers: list[str]) -> list[list[str]]:
+    return [list(headers), *([""] * len(headers) for _ in range(_BLANK_ROWS))]
+
+
+def _blank_ratings(values: dict[str, Any]) -> list[list[str]]:
+    """A row for each rater and cause that the file names."""
+
+    def names(key: str) -> list[str]:
+        items = values[key] if isinstance(values.get(key), list) else []
+        return [str(item.get("name", "") if isinstance(item, dict) else item) for item in items]
+
+    values["criteria"] = values.get("criteria") or ["occurrence", "severity", "detection"]
+    headers = ["rater", "cause", *names("criteria")]
+    ratings = [""] * len(names("criteria"))
+    rows = [[rater, cause, *ratings] for rater in names("raters") or ["Team"] for cause in names("causes")]
+    return [headers, *(rows or (["Team", "", *ratings] for _ in range(_BLANK_ROWS)))]

@@ -12,24 +12,27 @@ from onstream.study.folder import YAML_SUFFIXES
 from onstream.workbench import tasks
 from onstream.workbench.documents import YamlDocument
 from onstream.workbench.forms import Form
+from onstream.workbench.output import TYPING_PAUSE, Output
 from onstream.workbench.pages.what_if import WhatIf
-from onstream.workbench.widgets import Bench, Output, SaveBar, frame
+from onstream.workbench.saving import SaveBar
+from onstream.workbench.widgets import Bench, frame
 from onstream.workbench.workers import Fault
 
 
-def page(bench: Bench, file: str) -> None:
-    with frame(bench, f"Plant: {file}"):
+def page(bench: Bench, file: str = "") -> None:
+    with frame(bench, f"Plant: {file}") as bar:
         if bench.store.read(file) is None:
             raise InputError("there is no such file in the folder.", Place(file))
-        _PlantPage(bench, file)
+        _PlantPage(bench, bar, file)
 
 
 class _PlantPage:
-    def __init__(self, bench: Bench, file: str) -> None:
+    def __init__(self, bench: Bench, bar: ui.element, file: str) -> None:
         self.bench, self.file = bench, file
         self.document = YamlDocument(bench.store, file) if Path(file).suffix.casefold() in YAML_SUFFIXES else None
         self.form: Form | None = None
-        self.bar = SaveBar([self.document], self.redraw) if self.document else None
+        with bar:
+            self.bar = SaveBar([self.document], self.redraw) if self.document else None
         with ui.tabs(on_change=self.refresh).props("no-caps dense align=left") as self.tabs:
             for name in ("Edit", "Results", "What if"):
                 ui.tab(name)
@@ -42,25 +45,27 @@ class _PlantPage:
                 self.results = Output(bench)
             with ui.tab_panel("What if"):
                 self.what_if = WhatIf(bench, file, self.content)
+        self.draw_form()
         self.tabs.value = "Edit"
-        self.redraw()
 
     def content(self) -> dict[str, Any] | None:
         return copy.deepcopy(self.document.values) if self.document else None
 
     def redraw(self) -> None:
-        self.left.clear()
-        with self.left:
+        self.draw_form()
+        self.refresh()
+
+    def draw_form(self) -> None:
+        with self.left.clear():
             if self.document:
                 self.form = Form(json_schema(), self.document.values, self.edited, self.bench.store.names())
             else:
                 ui.label("This plant is a table. Edit it in your spreadsheet, and reload this page.").classes("hint")
-        self.refresh()
 
     def edited(self) -> None:
         if self.bar:
             self.bar.edited()
-        self.refresh()
+        self.preview.show(tasks.preview, self.file, self.content(), pause=TYPING_PAUSE)
 
     def refresh(self) -> None:
         if self.tabs.value == "Results":
@@ -72,4 +77,4 @@ class _PlantPage:
 
     def mark(self, fault: Fault | None) -> None:
         if self.form:
-            self.form.show_error(fault.path[1:] if fault and fault.path else None, fault.message if fault else "")
+            self.form.mark(fault, "file")
