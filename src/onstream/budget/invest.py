@@ -12,10 +12,12 @@ from onstream.budget.upgrades.menu import Menu
 from onstream.budget.upgrades.plant_job import full_income
 from onstream.budget.upgrades.results import Investment, Plan, Worth
 from onstream.budget.upgrades.spec import NPV, InvestSpec
+from onstream.engines import limits
 from onstream.engines.measures import AVAILABILITY, Unfit
 from onstream.inputs.errors import InputError
 from onstream.inputs.job import Changes, Job, Source
 
+_FRESH_RUNS = 4  # times as many as the search had
 _FEWEST_SHARES, _MOST_SHARES = 40, 1000  # into which the work of simulating is cut
 
 
@@ -32,17 +34,16 @@ def invest(source: Source, changes: Changes = None) -> Investment:
         raise InputError(f"net present value needs a throughput and an output_value. {fix}", spec.place("maximise"))
     menu = Menu(spec, plant)
     judge, choice = _chosen(menu, spec, deadline)
-    gap, best, confirmed = gap_of(judge, choice), _plan(judge, choice.best), None
-    warnings = [*scope.warnings, *menu.warnings, *judge.warnings]
-    detail = _how(judge, choice)
-    if judge.variants:
-        fresh = Judge(menu, spec, deadline, _fresh(judge.variants))
-        confirmed, best = confirmation(fresh, judge, choice), _plan(fresh, fresh(choice.best.chosen))
-        warnings += judge.variants.warnings
-        detail += f" The best set's figures are from fresh random numbers, seed {confirmed.seed}."
+    gap, timed_out = gap_of(judge, choice), not deadline.left
     worths = tuple(_worth(judge, number, choice.best) for number in menu.numbers)
-    if not all(worth.alone for worth in worths):
-        warnings.append("the time ran out before every option was judged alone. Raise time_limit.")
+    # Where the plant is simulated, the figures that chose the winner flatter it.
+    final = _afresh(judge, spec) if judge.variants else judge
+    confirmed = confirmation(final, judge, choice) if judge.variants else None
+    warnings = [*scope.warnings, *menu.warnings, *judge.warnings, *(judge.variants.warnings if judge.variants else ())]
+    if timed_out or not all(worth.alone for worth in worths):
+        warnings.append(
+            "the time ran out, so options, steps of the frontier or limits may lack figures. Raise time_limit."
+        )
     return Investment(
         name=spec.name or job.stem,
         plant=plant.name,
@@ -58,12 +59,13 @@ def invest(source: Source, changes: Changes = None) -> Investment:
         gap=gap.size,
         gap_basis=gap.basis,
         binding=binding(judge, choice),
+        timed_out=timed_out,
         search=choice.search,
         sets_judged=len(judge.known),
         method=max(judge.methods, key=("closed form", "markov", "simulation").index),
-        method_detail=detail,
-        as_it_is=_plan(judge, judge.base),
-        best=best,
+        method_detail=_how(judge, choice, spec.seed),
+        as_it_is=_plan(final, final.base),
+        best=_plan(final, final(choice.best.chosen)),
         confirmation=confirmed,
         frontier=tuple(_plan(judge, outcome) for outcome in _frontier(judge, choice)),
         options=worths,
@@ -74,32 +76,37 @@ def invest(source: Source, changes: Changes = None) -> Investment:
 def _chosen(menu: Menu, spec: InvestSpec, deadline: Deadline) -> tuple[Judge, Choice]:
     """If any set must be simulated then all are, so that chance cannot favour one kind."""
     settings = spec.settings(menu.plant)
-    plants = [menu.plant, *map(menu.plant_with, menu.needs)]  # which refuses a wrong key at once
     if not spec.simulates:
         try:
             judge = Judge(menu, spec, deadline)
             return judge, choose(judge, spec.seed)
         except Unfit:
             pass
+    plants = list(menu.plants_alone.values())
     sets = sum(1 for _ in itertools.islice(menu.sets(menu.budget), _MOST_SHARES))
     shares = min(_MOST_SHARES, max(_FEWEST_SHARES, 2 * (sets + len(plants))))
     judge = Judge(menu, spec, deadline, Variants(plants, "simulation", settings, AVAILABILITY, shares))
     return judge, choose(judge, spec.seed)
 
 
-def _fresh(first: Variants) -> Variants:
-    settings = replace(first.settings, seed=first.settings.seed + 1)
-    return Variants(first.plants, "simulation", settings, AVAILABILITY, _FEWEST_SHARES)
+def _afresh(judge: Judge, spec: InvestSpec) -> Judge:
+    """With other random numbers, and more of them."""
+    assert judge.variants and judge.base.histories
+    runs = min(_FRESH_RUNS * len(judge.base.histories["production"]), limits.RUNS)
+    settings = replace(judge.variants.settings, seed=spec.seed + 1, runs=runs)
+    variants = Variants(judge.variants.plants, "simulation", settings, AVAILABILITY, 1)
+    return Judge(judge.menu, spec, judge.deadline, variants)
 
 
-def _how(judge: Judge, choice: Choice) -> str:
+def _how(judge: Judge, choice: Choice, seed: int) -> str:
     search = {
         "milp": "The plant separates into independent blocks, so the options were chosen by a mixed-integer program.",
         "enumeration": "Every allowed set that could be the answer was judged on the plant.",
         "local search": f"Not every set could be judged in the time, so a search tried {len(judge.known):,}.",
     }[choice.search]
     if judge.variants:
-        return f"{search} {judge.variants.detail}"
+        fresh = f"The best set was then judged again, on {_FRESH_RUNS} times as many histories with seed {seed + 1}."
+        return f"{search} {judge.variants.detail} {fresh}"
     return f"{search} Each figure is exact, by {'a Markov chain' if 'markov' in judge.methods else 'a closed form'}."
 
 

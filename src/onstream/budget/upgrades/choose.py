@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from onstream.budget.timing import Deadline
 from onstream.budget.upgrades.judge import Judge, Outcome
-from onstream.budget.upgrades.menu import NOTHING, Budget, Chosen
+from onstream.budget.upgrades.menu import Budget, Chosen
 from onstream.budget.upgrades.plant_job import full_income
 from onstream.budget.upgrades.program import Found, Program
 from onstream.budget.upgrades.search import Search
@@ -79,10 +79,12 @@ def _by_program(judge: Judge, program: Program) -> Choice:
 
 def _trim(judge: Judge) -> None:
     """Judge the best set less each of its options, so that one which adds nothing is left out."""
-    best = None
-    while best is not (best := judge.best):
+    while True:
+        best = judge.best
         for number in best.chosen:
             judge.aside(judge.menu.without(best.chosen, [number]))
+        if judge.best is best:
+            return
 
 
 def _by_judging(judge: Judge, deadline: Deadline, seed: int) -> Choice:
@@ -97,14 +99,24 @@ def _by_judging(judge: Judge, deadline: Deadline, seed: int) -> Choice:
     complete = sets is not None and floor is None
     if sets is None and judge.reaches(judge.best):
         floor = _cost_floor(judge, deadline.part(0.2))
+    for chosen in () if complete or judge.reaches(judge.best) else menu.fullest_sets():
+        judge.aside(chosen)  # for a ceiling
     _trim(judge)
-    best = judge.best
-    larger = (judge.aside(menu.with_option(best.chosen, n)) for n in menu.numbers if n not in best.chosen)
-    beyond = [outcome for outcome in larger if outcome and menu.exceeded(outcome.chosen)]
-    beyond += [outcome for outcome in judge.known.values() if menu.exceeded(outcome.chosen)]
+    _look_past_budget(judge)
+    beyond = [outcome for outcome in judge.known.values() if menu.exceeded(outcome.chosen)]
     within = [outcome for outcome in judge.known.values() if not menu.exceeded(outcome.chosen)]
     bound = floor if judge.reaches(judge.best) else None
     return Choice("enumeration" if complete else "local search", judge.best, complete, within, beyond, bound)
+
+
+def _look_past_budget(judge: Judge) -> None:
+    """Judge the best set with one more option, or for a target with a cheaper one in place of one of its own."""
+    menu, best, by_cost = judge.menu, judge.best, judge.reaches(judge.best)
+    starts = [menu.without(best.chosen, [n]) for n in best.chosen] if by_cost else [best.chosen]
+    for start, number in itertools.product(starts, menu.numbers):
+        other = menu.with_option(start, number)
+        if menu.exceeded(other) and not (by_cost and menu.cost(other) >= best.cost):
+            judge.aside(other)
 
 
 def _affordable(judge: Judge, deadline: Deadline) -> int:
@@ -138,4 +150,4 @@ def _cost_floor(judge: Judge, deadline: Deadline) -> float:
         if sets := _listed(judge, judge.menu.capped(money), int(deadline.left / judge.pace)):
             stopped = _judge_in_order(judge, sets, deadline)
             return min(money if stopped is None else stopped, judge.best.cost)
-    return judge.menu.cost(NOTHING)
+    return 0.0

@@ -4,12 +4,9 @@ from dataclasses import dataclass
 
 from onstream.budget.upgrades.choose import Choice
 from onstream.budget.upgrades.judge import Judge, Outcome
-from onstream.budget.upgrades.menu import Chosen, Menu
 from onstream.budget.upgrades.plant_job import full_income
 from onstream.budget.upgrades.results import Confirmation
 from onstream.budget.upgrades.spec import NPV
-
-_MOST_BRANCHES = 64
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ def gap_of(judge: Judge, choice: Choice) -> Gap:
     if choice.bound is not None:
         return Gap(max(0.0, choice.bound - best.values[judge.aim]), "proven")
     measure = "production" if judge.aim == NPV else judge.aim
-    fullest = [judge.aside(chosen) for chosen in _fullest_sets(judge.menu)]
+    fullest = [judge.known.get(chosen) for chosen in judge.menu.fullest_sets()]
     ceiling, basis = 1.0, "no plant exceeds 100%"
     if fullest and all(fullest):
         highest = max(outcome.values[measure] for outcome in judge.known.values())
@@ -54,23 +51,6 @@ def _cost_gap(judge: Judge, choice: Choice) -> Gap:
         return Gap(max(0.0, choice.best.cost - floor), "proven")
     may_reach = (o.cost for o in choice.candidates if o.intervals and o.intervals[judge.aim][1] >= (judge.target or 0))
     return Gap(max(0.0, choice.best.cost - min([floor, *may_reach])), "95% intervals")
-
-
-def _fullest_sets(menu: Menu) -> list[Chosen]:
-    """Sets of which every allowed set is a part, whatever they cost. None at all if there are many."""
-    fullest: list[Chosen] = []
-    pending, seen = [frozenset(menu.numbers)], set[Chosen]()
-    while pending:
-        if (chosen := pending.pop()) in seen:
-            continue
-        seen.add(chosen)
-        if len(seen) > _MOST_BRANCHES:
-            return []
-        if (number := next((n for n in sorted(chosen) if menu.clashes[n] & chosen), None)) is None:
-            fullest.append(chosen)
-        else:
-            pending += [menu.without(chosen, [number]), menu.without(chosen, menu.clashes[number])]
-    return fullest
 
 
 def binding(judge: Judge, choice: Choice) -> tuple[str, ...]:

@@ -23,6 +23,7 @@ from onstream.plant.model import Plant
 MEASURES = (AVAILABILITY, Measure("production"))
 TIE = 1e-10  # results this close, as a share of what is lost, are equal
 _TINY = 1e-300
+_MANY_CHAINS = 16
 _ASIDE_STATES = 100_000
 
 
@@ -128,6 +129,8 @@ class Judge:
     def _solved(self, chosen: Chosen, plant: Plant, solution: Solution | None = None) -> Outcome:
         solution = solution or exact(plant)
         self.methods.add(solution.method)
+        if solution.states and len(self.known) == _MANY_CHAINS:
+            import numba  # noqa: F401 (once it is loaded, small chains too are built by compiled code)
         self._most_states = max(self._most_states, solution.states or 0)
         self.warnings |= dict.fromkeys(solution.warnings)
         if full_income(plant) is not None:

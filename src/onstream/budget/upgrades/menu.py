@@ -15,6 +15,7 @@ from onstream.plant.model import Plant
 Chosen: TypeAlias = frozenset[int]  # options, by their place in the file
 Budget: TypeAlias = Mapping[str, float]
 NOTHING: Chosen = frozenset()
+_MOST_BRANCHES = 64
 _ROUNDING = 1 + 1e-12  # so that 0.1 and 0.2 fit in 0.3
 
 
@@ -33,6 +34,8 @@ class Menu:
         self.clashes = self._clashes()
         for number in self.numbers:
             self._check_possible(number)
+        # Made at once, so that a wrong key is refused before any search.
+        self.plants_alone = {chosen: self._changed(chosen) for chosen in (NOTHING, *self.needs)}
 
     def names(self, chosen: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.options[number].name for number in sorted(chosen))
@@ -78,7 +81,26 @@ class Menu:
                 if min(larger[number] - chosen) == number:  # else the set is reached through an earlier option
                     pending.append((larger[number], fitting[place + 1 :]))
 
+    def fullest_sets(self) -> list[Chosen]:
+        """Sets of which every allowed set is a part, whatever they cost. None at all if there are many."""
+        fullest: list[Chosen] = []
+        pending, seen = [frozenset(self.numbers)], set[Chosen]()
+        while pending:
+            if (chosen := pending.pop()) in seen:
+                continue
+            seen.add(chosen)
+            if len(seen) > _MOST_BRANCHES:
+                return []
+            if (number := next((n for n in sorted(chosen) if self.clashes[n] & chosen), None)) is None:
+                fullest.append(chosen)
+            else:
+                pending += [self.without(chosen, [number]), self.without(chosen, self.clashes[number])]
+        return fullest
+
     def plant_with(self, chosen: Chosen) -> Plant:
+        return self.plants_alone.get(chosen) or self._changed(chosen)
+
+    def _changed(self, chosen: Chosen) -> Plant:
         changes: dict[str, object] = {}
         for number in sorted(chosen, key=lambda n: (len(self.needs[n]), n)):  # each after what it requires
             own = self.options[number].set

@@ -59,6 +59,7 @@ class Investment:
     gap: float  # in what is maximised, or in cost where a target is reached
     gap_basis: str
     binding: tuple[str, ...]
+    timed_out: bool
     search: str
     sets_judged: int
     method: str

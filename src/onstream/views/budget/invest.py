@@ -1,6 +1,7 @@
 """The view of `invest`."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from onstream.budget.upgrades.results import Investment, Plan, Worth
 from onstream.inputs.errors import listed
@@ -60,7 +61,12 @@ def _gain(result: Investment, plan: Plan) -> float:
 
 
 def _gain_figure(result: Investment, gain: float | None, ends: Ends = None) -> Figure:
-    return with_sign(number(gain, ends=ends)) if result.maximise == "npv" else points(gain, ends, signed=True)
+    return with_sign(_rough(gain)) if result.maximise == "npv" else points(gain, ends, signed=True)
+
+
+def _rough(amount: float | None) -> Figure:
+    """Three digits to read, and all of them for a spreadsheet."""
+    return NONE if amount is None else replace(number(rounded(amount)), value=amount)
 
 
 def _gain_unit(result: Investment) -> str:
@@ -74,7 +80,7 @@ def _in_words(result: Investment, gain: float) -> str:
 def _amount(result: Investment, resource: str, amount: float) -> str:
     if resource == "money" and (result.currency or len(result.best.resources) == 1):
         return f"{result.currency} {plain(amount)}".strip()
-    return f"{plain(amount)} of {resource}"
+    return f"{plain(amount)} {resource}" if resource.endswith("s") else f"{plain(amount)} in {resource}"
 
 
 def _price(result: Investment, plan: Plan) -> str:
@@ -138,10 +144,10 @@ def _limits(result: Investment) -> Iterator[str]:
         better = "a cheaper set" if result.feasible and result.target is not None else "a better set"
         subject = "The limits of {} bind" if len(result.binding) > 1 else "The limit of {} binds"
         yield f"{subject.format(limits)}: there is {better} beyond."
-    elif result.budget and result.search == "milp" and result.optimal:
+    elif result.budget and result.search == "milp" and not result.timed_out:
         yield "No one limit of the budget binds." if len(result.budget) > 1 else "The budget does not bind."
-    elif result.budget and (result.target is None or not result.feasible):
-        yield "No one further option would help, even beyond the budget."
+    elif result.budget:
+        yield "No limit of the budget was seen to bind."
 
 
 def _proof(result: Investment) -> str:
@@ -249,7 +255,7 @@ def _frontier_table(result: Investment) -> Table:
             *map(plain, plan.resources.values()),
             _share(plan, "availability"),
             _share(plan, "production"),
-            "" if plan.npv is None else number(plan.npv),
+            "" if plan.npv is None else _rough(plan.npv),
             ", ".join(plan.options) or "None",
         ]
         for plan in result.frontier
@@ -294,9 +300,9 @@ def _worth_table(result: Investment, judged: list[tuple[Worth, Plan]]) -> Table:
             plain(plan.cost),
             gain,
             span(ends, scale=100),
-            "" if plan.yearly_value is None else number(rounded(plan.yearly_value)),
+            "" if plan.yearly_value is None else _rough(plan.yearly_value),
             "" if plan.yearly_value is None else "never" if payback is NONE else payback,
-            "" if plan.npv is None else number(rounded(plan.npv)),
+            "" if plan.npv is None else _rough(plan.npv),
             "yes" * worth.chosen,
         ]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from onstream.budget.staff import CrewSize, Staffing
+from onstream.budget.crews.results import CrewSize, Staffing
 from onstream.inputs.errors import listed
 from onstream.views.figures import capital, decimals_for_shares, money, number, percent, plain, points, rounded, span
 from onstream.views.parts import Action, Axis, Cell, Guide, Part, Plot, Series, Table, View
@@ -80,7 +80,8 @@ def _against_today(result: Staffing) -> Iterator[str]:
         return
     cost = "" if saving is None else f" costs {_money(result, abs(saving))} a year {'more' if saving > 0 else 'less'},"
     load = percent(today.load, decimals=0)
-    yield f"Today's crew of {today.size}{cost} is busy {load} of the time, and keeps a job waiting {_wait(result, today)}."
+    service = f"is busy {load} of the time, and keeps a job waiting {_wait(result, today)}"
+    yield f"Today's crew of {today.size}{cost} {service}."
 
 
 def _sureness(result: Staffing) -> Iterator[str]:
