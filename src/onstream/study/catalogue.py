@@ -42,32 +42,32 @@ class Question:
         return _imported(self.file_keys) if self.file_keys else None
 
 
+_PLANT_AND_LOG = (
+    Question("availability.solve.solve", "Availability, losses and priorities", options.SolveEntry),
+    Question("availability.solve.simulate", "Crews, spares, tanks and single years", options.SimulateEntry),
+    Question("availability.sweep.sweep", "What if a rate changed?", options.SweepEntry),
+    Question("availability.target.target", "What reaches a target?", options.TargetEntry),
+    Question("availability.compare.compare", "Which design is better?", options.CompareEntry),
+    Question("availability.diagram.diagram", "Blocks, states and equations", options.DiagramEntry),
+    Question("history.log.log", "What does the logbook say?", options.LogEntry),
+    Question("history.fit.fit", "Which law do failures follow?", options.FitEntry),
+    Question("history.trend.trend", "Is it getting worse?", options.TrendEntry),
+    Question("history.draft.draft", "A plant from a log", options.DraftEntry),
+)
+_WITH_OWN_FILE = (
+    ("maintenance.clean.clean", "How often to clean?", "maintenance.cleaning.spec.CleaningSpec"),
+    ("maintenance.replace.replace", "When to replace?", "maintenance.replacing.spec.ReplaceSpec"),
+    ("maintenance.inspect.inspect", "How often to inspect?", "maintenance.inspecting.spec.InspectSpec"),
+    ("maintenance.stock.stock", "How many spares to hold?", "maintenance.stocking.spec.StockSpec"),
+    ("risk.fmea.fmea", "Which failure causes matter most?", "risk.spec.FmeaSpec"),
+    ("budget.allocate.allocate", "How to share the budget?", "budget.sharing.budget_file.BudgetSpec"),
+    ("budget.invest.invest", "Which upgrades to buy?", "budget.upgrades.spec.InvestSpec"),
+    ("budget.staff.staff", "How large a crew?", "budget.crews.spec.StaffSpec"),
+    ("budget.schedule.schedule", "In which weeks to overhaul?", "budget.overhauls.options.ScheduleSpec"),
+)
 QUESTIONS = {
     question.name: question
-    for question in (
-        Question("availability.solve.solve", "Availability, losses and priorities", options.SolveEntry),
-        Question("availability.solve.simulate", "Crews, spares, tanks and single years", options.SimulateEntry),
-        Question("availability.sweep.sweep", "What if a rate changed?", options.SweepEntry),
-        Question("availability.target.target", "What reaches a target?", options.TargetEntry),
-        Question("availability.compare.compare", "Which design is better?", options.CompareEntry),
-        Question("availability.diagram.diagram", "Blocks, states and equations", options.DiagramEntry),
-        Question("history.log.log", "What does the logbook say?", options.LogEntry),
-        Question("history.fit.fit", "Which law do failures follow?", options.FitEntry),
-        Question("history.trend.trend", "Is it getting worse?", options.TrendEntry),
-        Question("history.draft.draft", "A plant from a log", options.DraftEntry),
-        Question("maintenance.clean.clean", "How often to clean?", JobEntry, "maintenance.cleaning.spec.CleaningSpec"),
-        Question("maintenance.replace.replace", "When to replace?", JobEntry, "maintenance.replacing.spec.ReplaceSpec"),
-        Question(
-            "maintenance.inspect.inspect", "How often to inspect?", JobEntry, "maintenance.inspecting.spec.InspectSpec"
-        ),
-        Question(
-            "maintenance.stock.stock", "How many spares to hold?", JobEntry, "maintenance.stocking.spec.StockSpec"
-        ),
-        Question("risk.fmea.fmea", "Which failure causes matter most?", JobEntry, "risk.spec.FmeaSpec"),
-        Question(
-            "budget.schedule.schedule", "In which weeks to overhaul?", JobEntry, "budget.overhauls.options.ScheduleSpec"
-        ),
-    )
+    for question in (*_PLANT_AND_LOG, *(Question(name, asks, JobEntry, keys) for name, asks, keys in _WITH_OWN_FILE))
 }
 
 

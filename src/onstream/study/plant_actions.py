@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from onstream.availability.results import Availability, Priority
 from onstream.views.availability import MEASURE_WORDS, ends
@@ -12,8 +13,15 @@ _TENTH = math.log(1.1)
 _MOST = 3
 
 
-def actions(plant: Availability) -> Iterator[Action]:
-    for priority in plant.priorities[:_MOST]:
+def actions(plants: list[Availability]) -> Iterator[Action]:
+    """A few for the first plant, and one for each of the others."""
+    for place, plant in enumerate(plants):
+        for action in _of_plant(plant, 1 if place else _MOST):
+            yield replace(action, text=f"{plant.name}: {action.text[0].lower()}{action.text[1:]}") if place else action
+
+
+def _of_plant(plant: Availability, most: int) -> Iterator[Action]:
+    for priority in plant.priorities[:most]:
         interval, gain = ends(priority, "gain"), abs(priority.gain) * _TENTH
         minor = abs(priority.gain) < abs(plant.priorities[0].gain) / 4 or (not plant.when_stopped and priority.gain < 0)
         if not gain or minor or (interval and interval[0] <= 0 <= interval[1]):
@@ -27,7 +35,7 @@ def actions(plant: Availability) -> Iterator[Action]:
             output = gain * (plant.production / plant.availability if plant.measure == "availability" else 1)
             value = output * plant.lost_value / plant.lost_production
             words += f", about {money(rounded(value, 2), plant.currency)} a year"
-        yield Action(text, words, _sureness(plant, priority), "", value, plant.currency, gain)
+        yield Action(text, words, _sureness(plant, priority), "not known", value, plant.currency, gain)
 
 
 def _sureness(plant: Availability, priority: Priority) -> str:

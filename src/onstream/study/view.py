@@ -10,7 +10,7 @@ from onstream.views.availability import ends
 from onstream.views.availability.blocks import block_drawing
 from onstream.study.plant_actions import actions
 from onstream.views.availability.solve import availability_view
-from onstream.views.figures import NONE, count, money, number, percent, plural, rounded
+from onstream.views.figures import NONE, capital, count, money, number, percent, plural, rounded
 from onstream.views.lookup import view_of
 from onstream.views.parts import Action, Axis, Bars, Cell, Part, Table, View
 
@@ -24,21 +24,27 @@ _ASSUMPTIONS = (
 
 
 def report_view(report: Report) -> View:
-    chapters = list(map(_chapter, report.analyses))
-    wholes = _whole_plants(report)
+    chapters, wholes = list(map(_chapter, report.analyses)), _whole_plants(report)
     advised = [action for chapter in chapters for view in chapter.walk() for action in view.actions]
-    ranked = _ranked([*(action for plant in wholes for action in actions(plant)), *advised])
-    finding = [
-        sentence for plant in wholes[:2] for sentence in availability_view(plant).finding[: 1 + bool(plant.lost_output)]
-    ]
-    finding = (
-        finding or [sentence for chapter in chapters if not chapter.failed for sentence in chapter.finding[:1]][:2]
-    )
-    finding += [f"First: {ranked[0].text[0].lower()}{ranked[0].text[1:].rstrip('.')}."] if ranked else []
+    ranked = _ranked([*actions(wholes), *advised])
+    finding = [line for plant in wholes[:2] for line in availability_view(plant).finding[: 1 + bool(plant.lost_output)]]
+    finding = finding or [line for chapter in chapters if not chapter.failed for line in chapter.finding[:1]][:1]
+    finding += [f"The first action: {ranked[0].text.rstrip('.')}. {_gain(ranked[0])}."] if ranked else []
     if failed := sum(chapter.failed for chapter in chapters):
         finding.append(f"{failed} of the {len(chapters)} analyses failed, and their chapters say why.")
     parts = [*_actions(ranked), *_standing(report), *(_largest_losses(wholes[0]) if wholes else ())]
     return View(report.name, finding, parts, warnings=report.warnings, chapters=[*chapters, _grounds(report, chapters)])
+
+
+def _gain(action: Action) -> str:
+    """With the money by which it is ranked, if its own words leave that out."""
+    said = not action.yearly_value or "a year" in action.gain
+    worth = "" if said else f", worth {money(rounded(action.yearly_value or 0), action.currency)} a year"
+    return capital(action.gain.rstrip(".")) + worth
+
+
+def _cost(action: Action) -> str:
+    return capital(action.cost or ("counted in the gain" if action.yearly_value else "not known"))
 
 
 def _chapter(analysis: Analysis) -> View:
@@ -55,7 +61,11 @@ def _chapter(analysis: Analysis) -> View:
 
 def _whole_plants(report: Report) -> list[Availability]:
     """Each plant once, without those that another includes."""
-    solved = [(analysis, analysis.result) for analysis in report.analyses if isinstance(analysis.result, Availability)]
+    solved = [
+        (analysis, replace(analysis.result, name=analysis.title or analysis.result.name))
+        for analysis in report.analyses
+        if isinstance(analysis.result, Availability)
+    ]
     parts = {file for analysis, _ in solved for file in analysis._files[1:]}
     by_file = {analysis.file: result for analysis, result in reversed(solved) if analysis.file not in parts}
     return [by_file[file] for file in dict.fromkeys(analysis.file for analysis, _ in solved) if file in by_file]
@@ -76,7 +86,7 @@ def _actions(ranked: list[Action]) -> Iterator[Table]:
     if not ranked:
         return
     rows: list[list[Cell]] = [
-        [count(rank), action.text, action.gain, action.cost or "not known", action.sureness]
+        [count(rank), action.text, _gain(action), _cost(action), capital(action.sureness)]
         for rank, action in enumerate(ranked[:_MOST_ACTIONS], 1)
     ]
     note = "Ranked by money a year where that is known, and then by output gained."
