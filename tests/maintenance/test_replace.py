@@ -118,6 +118,7 @@ def test_its_page_has_the_curve_and_the_tornado(tmp_path):
     [
         ({"planed.cost": 2}, 'Did you mean "planned"'),
         ({"life.mean": 5}, "does not fit here"),
+        ({"life": 500}, "{mean: 500}"),
         ({"life": {"sd": 5}}, "does not fit here"),
         ({"life": {"data": "absent.csv"}}, "absent.csv"),
         ({"life": {"exponential": {"rate": 0}}}, "nothing ever fails"),

@@ -184,3 +184,10 @@ def test_the_best_age_gives_its_promised_availability_in_a_plant():
     simulated = onstream.simulate(onstream.load({"stages": [stage]}), priorities=False, precision="0.3%")
     assert 1 - simulated.availability == pytest.approx(found.unavailability, rel=0.006)
     assert found.unavailability < 0.6 * plan(SEAL | jobs, "run to failure", objective="availability").unavailability
+
+
+def test_many_overhauls_are_found_where_a_few_do_not_pay():
+    file = {"life": {"gamma": {"shape": 3, "scale": 100}}, "planned": {"cost": 30}, "minimal_repair": {"cost": 1}}
+    result = onstream.replace(file | {"overhaul": {"cost": 0.01, "restores": 1}})
+    assert (result.best, result.policies[1].overhauls) == ("overhaul", 40)
+    assert "the most that is tried" in result.warnings[0]

@@ -60,7 +60,8 @@ def fitted_life(job: Job, spec: KnownLifeSpec, scope: Scope) -> Evidence:
     options = LogOptions(sheet=spec.sheet, where=spec.where or (), columns=spec.columns or {}, unit=spec.unit)
     options |= LogOptions(failure=spec.failure or (), renews=spec.renews or ())
     data = read_lives(job.path(spec.data), options)
-    warnings, unit = list(data.warnings), data.unit if data.unit in HOURS else spec.unit
+    warnings = [warning.replace("add --by equipment", "give life.where") for warning in data.warnings]
+    unit = data.unit if data.unit in HOURS else spec.unit
     if unit is None and data.unit:
         cause = f"the lives are in {data.unit}, which is no time. Give them as running time."
         raise InputError(cause, spec.place("data"))

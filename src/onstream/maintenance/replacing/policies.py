@@ -112,6 +112,9 @@ class Policies:
             return min(map(self.tuned, variants), key=lambda choice: choice.loss)
         start = [_variant_of(one) for one in variants].index(_variant_of(near.policy)) if near else 0
         best = self.tuned(variants[start], near)
+        if best.setting is None and name == "overhaul":  # many overhauls may pay where a few do not
+            start = len(variants) - 1
+            best = self.tuned(variants[start])
         for onward in (variants[start + 1 :], variants[:start][::-1]):
             for variant in onward:
                 if (choice := self.tuned(variant, best)).loss >= best.loss:

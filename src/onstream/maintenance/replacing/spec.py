@@ -1,7 +1,7 @@
 """The file of a replacement decision."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 from onstream.inputs import expressions, quantities
 from onstream.inputs.errors import listed, quoted
@@ -52,6 +52,14 @@ class KnownLifeSpec(LifeSpec):
     columns: dict[str, Name] | None = key("role: header, where a column is not recognised.")
     failure: list[Name] | None = key("In a log, the causes that are failures.")
     renews: list[Name] | None = key("In a log, the planned work that makes the equipment as new.")
+
+    @classmethod
+    def expanded(cls, node: Any) -> Any:
+        if isinstance(node, str) and node:
+            raise ValueError(
+                f"a bare value is unclear here. Write {quoted(f'{{mean: {node}}}')}, or give a law or data."
+            )
+        return super().expanded(node)
 
     def check(self, scope: Scope) -> None:
         own = {"mean", "sd"} if self.mean else set(LawSpec.model_fields)

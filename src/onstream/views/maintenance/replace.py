@@ -11,6 +11,7 @@ from onstream.views.maintenance.common import cost_plot, with_unit
 from onstream.views.maintenance.plans import Terms, about, events_table, low_part
 from onstream.views.parts import Axis, Bars, Cell, Part, Table, View
 
+_CURVES = 4  # more would hide each other
 _SLIGHT = 0.01  # a saving too small to be worth a change
 
 
@@ -165,8 +166,10 @@ def _charts(result: Replacement, best: Plan, terms: Terms) -> Iterator[Part]:
     marked = {"Advised": best} | ({"Today": result.present} if result.present else {})
     ceiling = max(2 * terms.loss(best), *(1.15 * terms.loss(plan) for plan in (*marked.values(), *idle[:1])))
     levels = {name: level for name, level in levels.items() if level <= ceiling}
+    wanted = {plan.name for plan in marked.values()}
     for in_money in (False, True):
         plans = [plan for plan in result.policies if plan.curve and (plan.name == "repair limit") == in_money]
+        plans = sorted(plans, key=lambda plan: (plan.name not in wanted, terms.loss(plan)))[:_CURVES]
         curves = {capital(plan.name): low_part(plan.curve, ceiling) for plan in plans}
         if not any(curves.values()):
             curves = {capital(plan.name): list(plan.curve) for plan in plans}
