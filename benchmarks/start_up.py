@@ -21,6 +21,4 @@ if __name__ == "__main__":
         (seconds("-m", "onstream", "solve", str(plant)), seconds("-c", "import repyability")) for _ in range(ROUNDS + 1)
     ]
     ours, theirs = map(statistics.median, zip(*rounds[1:], strict=True))
-    print(
-        f"onstream solve, the whole paper mill: {ours:.2f} s; import repyability: {theirs:.2f} s; ratio {ours / theirs:.2f}"
-    )
+    print(f"solve, the paper mill: {ours:.2f} s; import repyability: {theirs:.2f} s; ratio {ours / theirs:.2f}")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 _NUMBER = re.compile(r"[-+]?[0-9][0-9.,]*")
+_SPACED = re.compile(r"(?<=[0-9])[ '’](?=[0-9]{3}(?![0-9]))")
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPS = {mark: re.compile(rf"(?<=[0-9])[{other} '’](?=[0-9]{{3}}(?![0-9]))") for mark, other in (".,", ",.")}
 
@@ -12,7 +13,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that the cells prove; None where they prove neither, or both."""
     proven = set()
     for cell in cells:
-        found = _NUMBER.match(cell)
+        found = _NUMBER.match(_SPACED.sub("", cell, count=9))
         marks = re.sub("[^.,]", "", found[0]) if found else ""
         if found and marks and not _EITHER.fullmatch(found[0]):
             only_groups = len(marks) > 1 and len(set(marks)) == 1

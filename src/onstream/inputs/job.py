@@ -36,7 +36,9 @@ class JobSpec(Spec):
     name: Name | None = key("What the results call it. Default: the file's name.")
     time_unit: TimeUnit = key("Of bare numbers and of results: min, h, d, w or y.", "h")
     currency: Name = key("What money is called in the results.", "")
-    parameters: Annotated[dict[str, Any], UNREAD] | None = key("Named numbers, for use in expressions.")
+    parameters: Annotated[dict[str, Annotated[str, scalar(lambda text, _: text)]], UNREAD] | None = key(
+        "Named numbers, for use in expressions."
+    )
 
 
 @dataclass(frozen=True)

@@ -204,7 +204,7 @@ def _table(head: _Head) -> Table:
         first = row[0] if row and row[0] else next(filter(None, row), "")
         if not first or (first.startswith(("---", "===")) and not "".join(row).strip("-=+")):
             continue
-        if not table.rows and _is_units_row(row):
+        if not table.rows and _is_units_row(row, columns):
             columns = tuple(map(_with_unit, columns, row + [""] * width))
         elif row in headers:
             table.left_out.append((number, "it repeats the headers"))
@@ -225,8 +225,13 @@ def _is_subtotal(row: list[str], first: str, headers: int) -> bool:
     return bool(_SUBTOTAL.fullmatch(first) and (few or "*" not in first)) or (few and any(map(_TOTAL.fullmatch, row)))
 
 
-def _is_units_row(row: list[str]) -> bool:
+def _is_units_row(row: list[str], columns: Sequence[Column]) -> bool:
     if any(re.match(r"[-+]?[0-9](?!/[^\W\d])", cell) for cell in row):
+        return False
+    # A row that opens with a name is data, even if it holds an "H".
+    first = next((cell for cell, column in zip(row, columns, strict=False) if column.header), "")
+    opening = re.fullmatch(r"[(\[].*|units?:?|einheit(en)?|text|name|date|tag|id|no\.?|#", first.casefold())
+    if not (is_blank(first) or opening or _FORMAT.fullmatch(first) or (_unit(first) and not first.isupper())):
         return False
     # "A" and "D" alone are more often names than units.
     units = (cell.translate(_WIDE_BRACKETS) for cell in row if cell not in ("A", "D", "S", "W", "Y"))

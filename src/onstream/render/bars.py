@@ -24,6 +24,7 @@ from onstream.views.parts import Bars, Timeline, Tornado
 Pixels = Sequence[float | None]
 _ROW = 22
 _KIND_COLOURS = {"Stopped": 1, "Reduced output": 3, "Repair": 0, "Waiting": 4, "Planned work": 2}
+_KIND_COLOURS |= {"Failure": 1, "Planned": 2, "External": 0}
 
 
 class _Lanes:

@@ -1,4 +1,4 @@
-"""The keys of each analysis in a study file. They are its command's flags, and the workbench's forms are made of them."""
+"""The keys of each analysis in a study file. They are its command's flags, and the fields of its form."""
 
 from typing import Annotated, Any
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from onstream.availability.results import Availability
 from onstream.history.log import LogSummary
+from onstream.study.plant_actions import actions
 from onstream.study.report import Analysis, Report
 from onstream.views.availability import ends
 from onstream.views.availability.blocks import block_drawing
-from onstream.study.plant_actions import actions
 from onstream.views.availability.solve import availability_view
 from onstream.views.figures import NONE, capital, count, money, number, percent, plural, rounded
 from onstream.views.lookup import view_of

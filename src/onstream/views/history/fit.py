@@ -114,7 +114,9 @@ def _weibull(result: Fit) -> LawFit | None:
 def _parts(result: Fit) -> Iterator[Part]:
     if result.fits:
         yield _ranking(result)
-        rows = [row for one in result.fits for row in _parameters(one)]
+        # A group's chapter is one of many, so it keeps to the laws that its finding names.
+        laws = [one for one in result.fits if result.reading or one is result.fits[0] or one.name == "weibull"]
+        rows = [row for one in laws for row in _parameters(one)]
         yield Table("Parameters", ["Law", "Parameter", "Value", "95% interval"], rows)
         yield from _probability_plot(result)
     if bound := result.bound:
