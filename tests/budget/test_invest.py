@@ -236,3 +236,9 @@ def test_a_simulated_winner_is_confirmed_on_fresh_numbers(invest):
 def test_bad_input_is_refused(invest, job, message):
     with pytest.raises(InputError, match=message):
         invest(line(), **{"options": [option("X", 1, {"A.mttr": 1})]} | job)
+
+
+@pytest.mark.parametrize("rule", ["run", "idle"])
+def test_a_target_takes_no_needless_yearly_cost(invest, rule):
+    options = [option("Hoist", 5, {"A.mttr": 1}), option("Contract", 0, {"B.mttr": 9}, yearly_cost=100)]
+    assert invest(line(rule), options=options, target="88%").best.options == ("Hoist",)

@@ -9,13 +9,13 @@ from onstream.budget.upgrades.choose import Choice, choose
 from onstream.budget.upgrades.doubt import binding, confirmation, gap_of
 from onstream.budget.upgrades.judge import MEASURES, Judge, Outcome
 from onstream.budget.upgrades.menu import Menu
-from onstream.budget.upgrades.plant_job import full_income
+from onstream.budget.upgrades.plant_job import full_income, open_job
 from onstream.budget.upgrades.results import Investment, Plan, Worth
 from onstream.budget.upgrades.spec import NPV, InvestSpec
 from onstream.engines import limits
 from onstream.engines.measures import AVAILABILITY, Unfit
 from onstream.inputs.errors import InputError
-from onstream.inputs.job import Changes, Job, Source
+from onstream.inputs.job import Changes, Source
 
 _FRESH_RUNS = 4  # times as many as the search had
 _FEWEST_SHARES, _MOST_SHARES = 40, 1000  # into which the work of simulating is cut
@@ -26,8 +26,8 @@ def invest(source: Source, changes: Changes = None) -> Investment:
 
     Options interact, so each set is judged on the plant with all its changes made.
     """
-    job = Job.open(source, changes)
-    spec, scope = job.read(InvestSpec, "the upgrades")
+    job = open_job(source, changes, InvestSpec)
+    spec, scope = job.read(InvestSpec, "the file of upgrades")
     deadline, plant = Deadline(spec.time_limit), spec.open_plant(job, spec.plant)
     if spec.maximise == NPV and full_income(plant) is None:
         fix = 'Give them in the plant, or here as "set: {throughput: 20 t/h, output_value: 90}".'
@@ -122,6 +122,7 @@ def _plan(judge: Judge, outcome: Outcome) -> Plan:
         options=menu.names(outcome.chosen),
         cost=outcome.cost,
         resources={resource: menu.cost(outcome.chosen, resource) for resource in menu.resources},
+        yearly_cost=outcome.yearly_cost,
         availability=outcome.values["availability"],
         production=outcome.values["production"],
         availability_gain=gains["availability"],

@@ -5,10 +5,10 @@ from onstream.budget.crews.results import Staffing
 from onstream.budget.crews.sizer import SHOWN_BEYOND, Sizer
 from onstream.budget.crews.spec import StaffSpec
 from onstream.budget.crews.workload import Workload
-from onstream.budget.upgrades.plant_job import full_income
+from onstream.budget.upgrades.plant_job import full_income, open_job
 from onstream.engines.measures import Unfit
 from onstream.inputs.errors import InputError, quoted, suggestion
-from onstream.inputs.job import Changes, Job, Source
+from onstream.inputs.job import Changes, Source
 from onstream.plant.model import Crew, Plant
 
 
@@ -17,7 +17,7 @@ def staff(source: Source, changes: Changes = None) -> Staffing:
 
     Without prices it finds the smallest crew that meets the limits.
     """
-    job = Job.open(source, changes)
+    job = open_job(source, changes, StaffSpec)
     spec, scope = job.read(StaffSpec, "the crew")
     plant = spec.open_plant(job, spec.plant) if spec.plant else None
     crew = _crew_of(plant, spec) if plant else None

@@ -33,6 +33,7 @@ class Outcome:
 
     chosen: Chosen
     cost: float
+    yearly_cost: float  # of the options, and the change in wages
     values: dict[str, float]
     merit: float  # what is maximised: the net present value, or the logarithm of a share
     histories: dict[str, Floats] | None = None
@@ -105,7 +106,9 @@ class Judge:
 
     def rank(self, outcome: Outcome) -> tuple[float, ...]:
         """Greater is better."""
-        return (1, -outcome.cost, outcome.merit) if self.reaches(outcome) else (0, outcome.merit, -outcome.cost)
+        if self.reaches(outcome):
+            return 1, -outcome.cost, -outcome.yearly_cost, outcome.merit
+        return 0, outcome.merit, -outcome.cost
 
     def is_above(self, one: Outcome, other: Outcome) -> bool:
         """Whether one has the better result, by more than rounding."""
@@ -118,9 +121,11 @@ class Judge:
         if reaching := [outcome for outcome in allowed if self.reaches(outcome)]:
             least = min(outcome.cost for outcome in reaching)
             allowed = [outcome for outcome in reaching if math.isclose(outcome.cost, least, rel_tol=1e-12)]
+            least = min(outcome.yearly_cost for outcome in allowed)
+            allowed = [outcome for outcome in allowed if outcome.yearly_cost == least]
         top = max(allowed, key=lambda outcome: outcome.merit)
         tied = (outcome for outcome in allowed if not self.is_above(top, outcome))
-        return min(tied, key=lambda outcome: (outcome.cost, len(outcome.chosen), sorted(outcome.chosen)))
+        return min(tied, key=lambda o: (o.cost, o.yearly_cost, len(o.chosen), sorted(o.chosen)))
 
     @property
     def best(self) -> Outcome:
@@ -138,7 +143,7 @@ class Judge:
         values = {measure.name: solution.outputs.value(measure) for measure in MEASURES}
         values |= self._money(chosen, plant, values["production"], wages(plant))
         merit = values[NPV] if self.aim == NPV else log_share(solution.outputs, Measure(self.aim))
-        return Outcome(chosen, self.menu.cost(chosen), values, merit)
+        return Outcome(chosen, self.menu.cost(chosen), self._yearly_cost(chosen, plant), values, merit)
 
     def _simulated(self, chosen: Chosen, plant: Plant) -> Outcome:
         assert self.variants
@@ -149,13 +154,16 @@ class Judge:
         values |= self._money(chosen, plant, values["production"], float(sample.yearly_costs.mean()))
         merit = values[NPV] if self.aim == NPV else math.log(max(values[self.aim], _TINY))
         histories = {measure.name: 1 - sample.shortfalls(measure) for measure in MEASURES}
-        outcome = Outcome(chosen, self.menu.cost(chosen), values, merit, histories)
+        outcome = Outcome(chosen, self.menu.cost(chosen), self._yearly_cost(chosen, plant), values, merit, histories)
         if (income := full_income(plant)) is not None:
             earnings = income * histories["production"] - sample.yearly_costs - self.menu.yearly_cost(chosen)
             histories["earnings"] = earnings
             if self.annuity:  # but for a constant, which cancels in every pair
                 histories[NPV] = self.annuity * earnings - outcome.cost
         return replace(outcome, intervals={m.name: (point.intervals or {})[m.name] for m in MEASURES})
+
+    def _yearly_cost(self, chosen: Chosen, plant: Plant) -> float:
+        return self.menu.yearly_cost(chosen) + (wages(plant) - wages(self.menu.plant))
 
     def _money(self, chosen: Chosen, plant: Plant, production: float, upkeep: float) -> dict[str, float]:
         if (income := full_income(plant)) is None:

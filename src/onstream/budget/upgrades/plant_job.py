@@ -1,5 +1,6 @@
 """The keys and sums that `invest` and `staff` share, since both judge variants of a plant in money."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from onstream.availability.options import settings_of
@@ -7,12 +8,14 @@ from onstream.budget.timing import Seconds
 from onstream.engines import limits
 from onstream.engines.simulation.settings import Settings
 from onstream.inputs import quantities
-from onstream.inputs.errors import InputError
-from onstream.inputs.job import Job, JobSpec
+from onstream.inputs.document import block_at, from_python, place_of
+from onstream.inputs.errors import InputError, Place, quoted
+from onstream.inputs.job import Changes, Job, JobSpec, Source
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.inputs.schema import Kind, PositiveDuration, bounded, key, one_of
 from onstream.plant.loading import load
 from onstream.plant.model import Plant
+from onstream.plant.spec import PlantSpec
 
 # The plant reads these values, in its own time unit and with its own parameters.
 _PLANT_VALUE = Kind(lambda node, _: node, {"anyOf": [{"type": ["number", "string"]}, {"type": "object"}]})
@@ -45,6 +48,31 @@ class PlantJobSpec(JobSpec):
             cause = f"this file counts in {self.currency}, and the plant in {plant.currency}. Use one currency."
             raise InputError(cause, self.place("currency"))
         return plant
+
+
+def open_job(source: Source, changes: Changes, model: type[PlantJobSpec]) -> Job:
+    """A change that is not to this file, such as "Pump.mttr", is made to its plant."""
+    job = Job.open(source)
+    lists = (items for items in job.document.values() if isinstance(items, list))
+    named = [str(item.get("name")) for items in lists for item in items if isinstance(item, dict)]
+    own = [*model.model_fields.keys() - {"set"}, *named]
+
+    def is_for_plant(path: str) -> bool:
+        if "plant" not in job.document or any(f"{path}.".startswith(f"{name}.") for name in own):
+            return False
+        return "." in path or path in PlantSpec.model_fields
+
+    for_plant = {path: value for path, value in (changes or {}).items() if is_for_plant(path)}
+    job = job.changed({path: value for path, value in (changes or {}).items() if path not in for_plant})
+    earlier = job.document.get("set") or {}
+    if not for_plant or not isinstance(earlier, dict):
+        return job
+    later = {
+        path.removeprefix("set."): from_python(value, place_of(value) or Place(f"setting {quoted(path)}"))
+        for path, value in for_plant.items()
+    }
+    keys = block_at(earlier | later, place_of(earlier))
+    return replace(job, document=block_at(job.document | {"set": keys}, job.document.place))
 
 
 def full_income(plant: Plant) -> float | None:

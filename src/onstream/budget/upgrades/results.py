@@ -12,6 +12,7 @@ class Plan:
     options: tuple[str, ...]
     cost: float
     resources: dict[str, float]
+    yearly_cost: float  # of the options, and the change in wages
     availability: float
     production: float
     availability_gain: float

@@ -84,7 +84,8 @@ def _amount(result: Investment, resource: str, amount: float) -> str:
 
 
 def _price(result: Investment, plan: Plan) -> str:
-    return listed(_amount(result, resource, amount) for resource, amount in plan.resources.items())
+    once = listed(_amount(result, resource, amount) for resource, amount in plan.resources.items())
+    return f"{once}, and then {money(plan.yearly_cost, result.currency)} a year" if plan.yearly_cost > 0 else once
 
 
 def _resource_header(result: Investment, resource: str) -> str:
@@ -131,7 +132,7 @@ def _earnings(result: Investment) -> Iterator[str]:
         yield f"It never pays back: it loses {money(rounded(-best.yearly_value), result.currency)} a year."
         return
     earned = money(rounded(best.yearly_value), result.currency)
-    text = f"It earns {earned} a year and pays back in {plural(0, 'year', number(best.payback_years, 2).text)}"
+    text = f"It earns {earned} a year net and pays back in {plural(0, 'year', number(best.payback_years, 2).text)}"
     if best.npv is not None:
         terms = f"{plural(0, 'year', plain(result.years).text)} at {plain(100 * result.discount_rate)}%"
         text += f"; over {terms} its net present value is {money(rounded(best.npv), result.currency)}"
@@ -163,15 +164,16 @@ def _sureness(result: Investment) -> Iterator[str]:
         yield "This is proven optimal." if result.feasible else "It is proven that no allowed set comes nearer."
         return
     by_cost = result.feasible and result.target is not None
-    gap = f"{_amount(result, result.money, rounded(result.gap))} cheaper" if by_cost else ""
-    gap = gap or f"{_in_words(result, result.gap)} better"
+    gap = f"{_in_words(result, result.gap)} better"
+    if by_cost:
+        gap = f"{_amount(result, result.money, result.gap)} cheaper"
     basis = {
         "proven": "",
         "95% intervals": ", by the 95% intervals",
         "if no option does harm": ", if no option does harm",
     }.get(result.gap_basis, f", since {result.gap_basis}")
     how = "comes from a search, and is" if result.search == "local search" else "is"
-    doubt = f"another set is at most {gap}{basis}" if result.gap else f"no other set seems better{basis}"
+    doubt = f"no other set is more than {gap}{basis}" if result.gap else f"no other set seems better{basis}"
     yield f"This {how} not proven optimal: {doubt}."
     if not (fresh := result.confirmation):
         return

@@ -182,7 +182,7 @@ def _actions(result: Staffing) -> list[Action]:
         if gained is None
         else f"{points(gained, signed=True)} points of production"
     )
-    more_wages = (best.wages or 0.0) - (today.wages or 0.0 if today else 0.0)
+    more_wages = (best.wages or 0.0) - ((today.wages or 0.0) if today else 0.0)
     return [
         Action(
             text=f"Keep {_crew(result, best.size)} on duty" + (f", not {today.size}" if today else ""),
