@@ -5,7 +5,7 @@ import re
 
 from onstream.views.parts import View
 
-_MODULES = {
+VIEWS = {
     "Availability": "availability.solve",
     "History": "availability.history",
     "Sweep": "availability.sweep",
@@ -38,7 +38,7 @@ def view_of(result: object) -> View:
     if own := getattr(result, "_view", None):  # a study is made of views, so it stands above this package
         return own()
     kind = type(result).__name__
-    if kind not in _MODULES:
+    if kind not in VIEWS:
         raise TypeError(f"a result is needed, such as that of onstream.solve(plant), not {kind}")
-    module = importlib.import_module(f"onstream.views.{_MODULES[kind]}")
+    module = importlib.import_module(f"onstream.views.{VIEWS[kind]}")
     return getattr(module, re.sub("(?<!^)(?=[A-Z])", "_", kind).lower() + "_view")(result)

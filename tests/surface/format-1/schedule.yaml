@@ -1,0 +1,2 @@
+jobs: jobs.csv
+weeks: 4
