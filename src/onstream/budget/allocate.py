@@ -17,6 +17,7 @@ from onstream.laws.distributions import Floats
 
 MOST_STEPS = 10_000_000  # that one system could make use of
 _CURVE_POINTS = 20
+_CURVE_GAP = 1e-5  # of availability; less than this cannot be seen
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class CurvePoint:
     availability: float  # with the manpower budget as it is
     with_any_manpower: float
     profit: float | None
-    optimal: bool
+    gap: float  # the most by which `availability` may be short
 
 
 @dataclass(frozen=True)
@@ -82,15 +83,15 @@ def allocate(source: Source, changes: Changes = None, *, time_limit: float | str
     best = replace(sharing.split(optimum.steps), optimal=optimum.optimal, bound=math.exp(optimum.bound))
     binding = sharing.binding(optimum, deadline.part(0.3))
     richest = sharing.greatest_profit(deadline.part(0.5), scope.warnings)
-    curve = sharing.curve(best, richest, deadline)
-    if not all(point.optimal for point in curve):
-        scope.warnings.append("time ran out, so the curve of availability against budget may lie a little low.")
+    curve = sharing.curve(best, richest, deadline.part(0.3))
+    if (low := max(point.gap for point in curve)) > _CURVE_GAP:
+        scope.warnings.append(f"time ran out, so the curve against budget may lie up to {100 * low:.2g} points low.")
     return Allocation(
         name=spec.name or job.stem,
         currency=spec.currency,
         method="milp",
         optimal=optimum.optimal,
-        gap=0.0 if optimum.optimal else max(0.0, math.exp(optimum.bound) - best.availability),
+        gap=sharing.gap(optimum),
         budget=sharing.budget,
         binding=binding,
         best=best,
@@ -136,6 +137,9 @@ class _Sharing:
 
     def availability(self, optimum: Optimum) -> float:
         return math.exp(self.returns.worth(optimum.steps).sum())
+
+    def gap(self, optimum: Optimum) -> float:
+        return 0.0 if optimum.optimal else max(0.0, math.exp(optimum.bound) - self.availability(optimum))
 
     def split(self, steps: Steps | Floats) -> Split:
         each = np.exp(self.returns.worth(steps))
@@ -209,8 +213,8 @@ class _Sharing:
             held = free = self.optimum({"maintenance": budget}, deadline.part(0.2))
             if self.split(free.steps).manpower_cost > self.budget.get("manpower", math.inf):
                 held = self.optimum(self.budget | {"maintenance": budget}, deadline.part(0.2))
-            split, optimal = self.split(held.steps), held.optimal and free.optimal
-            points.append(CurvePoint(budget, split.availability, self.availability(free), split.profit, optimal))
+            split, gap = self.split(held.steps), self.gap(held)
+            points.append(CurvePoint(budget, split.availability, self.availability(free), split.profit, gap))
         return tuple(points)
 
 

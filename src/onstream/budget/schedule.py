@@ -60,7 +60,7 @@ def schedule(
         "capacity": None if isinstance(capacity, Mapping) else capacity,
         "trades": trades or None,
         "reserve": reserve,
-        "apart": [items(group) for group in items(apart)] or None,
+        "apart": [items(group) for group in ([apart] if isinstance(apart, str) else apart)] or None,
         "plant": plant and Path(plant).absolute(),
         "start": start,
         "time_limit": time_limit,
@@ -170,7 +170,8 @@ def _binding(leveller: Leveller, plan: list[int], optimal: bool, deadline: Deadl
     if not optimal:  # a lower peak without a rule might then be luck
         return tuple(reasons)
     reasons += [Binding(rule, peak * problem.grain) for rule, peak in leveller.costly_rules(plan, deadline)]
-    return tuple(reasons) or (Binding("the way in which the jobs fit together", None),)
+    packing = "how the jobs fit together" + " under the rules" * any(leveller.eased())
+    return tuple(reasons) or (Binding(packing, None),)
 
 
 def _loads(problem: Problem, placed: Sequence[tuple[Overhaul, int]]) -> list[Load]:

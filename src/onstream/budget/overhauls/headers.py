@@ -54,8 +54,10 @@ def roles_of(table: Table, mapped: Mapping[str, str]) -> dict[str, Column]:
             raise InputError(f"{cause} Remove or rename one.", table.place(table.header_number))
         roles.setdefault(role, column)
     # Alone, "weeks" says when a job is done. Beside another column that says so, it says for how long.
-    if "duration" in roles and roles["duration"].key == "weeks" and not roles.keys() & {"week", "every", "per_year"}:
-        roles |= {} if "duration" in mapped else {"week": roles.pop("duration")}
+    if not roles.keys() & {"week", "every", "per_year", "earliest", "latest"}:
+        if "duration" in mapped or "duration" not in roles or roles["duration"].key != "weeks":
+            raise _missing(table, "the jobs' weeks or frequencies", "week")
+        roles["week"] = roles.pop("duration")
     if "job" not in roles:
         if "equipment" not in roles:
             raise _missing(table, "the jobs' names", "job")

@@ -12,7 +12,7 @@ from onstream.budget.overhauls.options import ScheduleSpec
 from onstream.inputs.columns import Cells, hours_in, number_in
 from onstream.inputs.errors import InputError, Place, listed, located, printable, quoted
 from onstream.inputs.quantities import HOURS
-from onstream.inputs.tables import Table, is_blank, read_table, same_text
+from onstream.inputs.tables import Table, fold, is_blank, read_table, same_text
 
 MOST_JOBS, MOST_WEEKS_OF_WORK, MOST_TRADES, MOST_BYTES, MOST_HOURS = 2_000, 50_000, 20, 10_000_000, 1e7
 ONE_TRADE = "Crew"
@@ -70,7 +70,7 @@ class _Reader:
         self.hours = hours_columns(table, self.roles, given, warnings)
         self.cells = Cells(table, warnings, {"point": ".", "comma": ",", None: None}[spec.decimal])
         self.marks = {column: self.cells.mark(column) for column in self.hours.values()}
-        self.trades = {same_text(name): name for name in given}  # each under its first spelling
+        self.trades = {fold(name): name for name in given}  # each under its first spelling
         self.only_trade = given[0] if len(given) == 1 else ONE_TRADE
         self.notes: dict[str, list[int]] = {}  # the rows that each warning is about
         self.row, self.number = list[str](), 0
@@ -79,7 +79,8 @@ class _Reader:
     def jobs(self) -> list[Overhaul]:
         jobs: dict[str, Overhaul] = {}
         size = 0
-        for self.row, self.number in zip(self.table.rows, self.table.numbers, strict=True):
+        for row, number in zip(self.table.rows, self.table.numbers, strict=True):
+            self.row, self.number = row, number
             if sum(map(bool, self.row)) == 1:
                 self.note("left out, since only one cell is filled")
                 continue
@@ -197,7 +198,7 @@ class _Reader:
             if "trade" in self.roles and not self.text("trade"):
                 raise self.fault("trade", "the job has no trade. Give it one.")
             name = trade or self.text("trade") or self.only_trade
-            yield self.trades.setdefault(same_text(name), name), hours
+            yield self.trades.setdefault(fold(name), name), hours
 
     def length(self, role: str, text: str) -> float:
         """In hours. A plain number is in its header's unit, or else in weeks."""

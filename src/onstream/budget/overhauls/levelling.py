@@ -58,12 +58,15 @@ class Leveller:
         return Program(self.problem, np.minimum(ceilings, everything), count_moves)
 
     def _lowered(self, plan: list[int], ceilings: Wholes, deadline: Deadline) -> Levelled:
-        plan = self.search.lowered(plan, deadline.part(0.6))
-        peak, bound = int(self.problem.peaks(plan).sum()), int(self.problem.floor.sum())
-        if peak > bound and self.provable:
-            program = self._program(ceilings)
-            answer, bound = _bettered(program.model, program.peak, peak, bound, deadline)
-            plan = plan if answer.values is None else program.plan(answer)
+        """A quick try of each method settles most plans. The rest get a longer one."""
+        problem, bound = self.problem, int(self.problem.floor.sum())
+        for patient, solver_share in ((False, 0.15), (True, 1.0)):
+            if problem.peaks(plan).sum() > bound:
+                plan = self.search.lowered(plan, deadline.part(0.6 if self.provable else 0.9), patient)
+            if (peak := int(problem.peaks(plan).sum())) > bound and self.provable:
+                program = self._program(ceilings)
+                answer, bound = _bettered(program.model, program.peak, peak, bound, deadline.part(solver_share))
+                plan = plan if answer.values is None else program.plan(answer)
         return Levelled(plan, bound, ceilings)
 
     def fewest_moves(self, found: Levelled, deadline: Deadline, time_limit: float) -> Levelled:
@@ -95,7 +98,7 @@ class Leveller:
     def costly_rules(self, plan: list[int], deadline: Deadline) -> Iterator[tuple[str, int]]:
         """Each kind of rule without which a lower peak is found, and that peak."""
         peak = self.problem.peaks(plan).sum()
-        for name, eased in self._eased():
+        for name, eased in self.eased():
             if not deadline.left:
                 return
             problem = Problem(*eased)
@@ -104,7 +107,8 @@ class Leveller:
                 if (lower := problem.peaks(Search(problem).lowered(start, deadline.part(0.5))).sum()) < peak:
                     yield name, int(lower)
 
-    def _eased(self) -> Iterator[tuple[str, tuple[list[Overhaul], Rules]]]:
+    def eased(self) -> Iterator[tuple[str, tuple[list[Overhaul], Rules]]]:
+        """Each kind of rule that is in force, and the jobs and rules without it."""
         jobs, rules = list(self.problem.jobs), self.problem.rules
         kinds = {
             "the limit on shifts": ([replace(job, max_shift=None) for job in jobs], replace(rules, max_shift=None)),

@@ -145,7 +145,7 @@ class Problem:
 
     @cached_property
     def pools(self) -> list[list[int]]:
-        """Jobs that can take each other's places. Counting them, and not naming them, spares the solver its symmetry."""
+        """Jobs that can take each other's places. The solver counts them, and so need not try each order."""
         tied = {number for order in self.rules.orders for number in (order.first, order.then)}
         tied |= {number for apart in self.rules.aparts for unit in apart.units for number in unit}
         pools: dict[object, list[int]] = {}

@@ -25,8 +25,8 @@ class _Pace(NamedTuple):
     decay: float  # of the others
 
 
-_FOR_PEAKS = _Pace(3, 0.02, 1.2, 0.998)
-_FOR_MOVES = (_Pace(2, 0.1, 1.2, 0.995), _Pace(8, 0.17, 1.1, 0.993), _Pace(15, 0.17, 1.06, 0.9977))
+_QUICK, _PATIENT = _Pace(3, 0.02, 1.2, 0.998), _Pace(10, 0.3, 1.02, 0.999)
+_FOR_MOVES = (_Pace(2, 0.1, 1.2, 0.999), _Pace(8, 0.17, 1.1, 0.993), _Pace(15, 0.17, 1.06, 0.9977))
 
 
 class Search:
@@ -66,24 +66,25 @@ class Search:
             if not deadline.left:
                 return
 
-    def within(self, plan: Sequence[int], peaks: Wholes, deadline: Deadline) -> list[int] | None:
+    def within(self, plan: Sequence[int], peaks: Wholes, deadline: Deadline, patient: bool = False) -> list[int] | None:
         """A plan that keeps the rules and these peaks, starting from one that need not."""
         state = self._state(plan, peaks)
-        for _ in self._batches(state, _FOR_PEAKS, max(self.size * 300, len(plan) * 5000), 0.0, deadline):
+        pace, steps = (_PATIENT, 150_000) if patient else (_QUICK, 5_000)
+        for _ in self._batches(state, pace, steps * len(plan), 0.0, deadline):
             if not state.counts[EXCESS]:
                 break
         return None if state.counts[EXCESS] else state.plan.tolist()
 
-    def lowered(self, plan: list[int], deadline: Deadline) -> list[int]:
-        """Lower each trade's peak in turn, by halving the distance to its floor, while no other's rises."""
+    def lowered(self, plan: list[int], deadline: Deadline, patient: bool = False) -> list[int]:
+        """Lower each trade's peak while no other's rises: half the way to its floor, or patiently by single steps."""
         problem = self.problem
         for trade in np.argsort(-problem.floor, kind="stable"):
             low, step = problem.floor[trade], problem.steps[trade]
             share = deadline.part(1 / (problem.floor <= low).sum())
             while (peaks := problem.peaks(plan))[trade] > low and share.left:
                 _report("Levelling", deadline)
-                peaks[trade] = (low + peaks[trade] - 1) // (2 * step) * step
-                if lower := self.within(plan, peaks, share):
+                peaks[trade] = (peaks[trade] - 1 if patient else (low + peaks[trade] - 1) // 2) // step * step
+                if lower := self.within(plan, peaks, share, patient):
                     plan = lower
                 else:
                     low = peaks[trade] + step
@@ -92,9 +93,10 @@ class Search:
     def with_fewer_moves(self, plan: list[int], fewest: int, steps: int, deadline: Deadline) -> list[int]:
         """`fewest` is a bound, at which the search may stop."""
         peaks, spent = self.problem.peaks(plan), 0
-        for pace, share in zip(_FOR_MOVES, (0.05, 0.35, 0.6), strict=True):
-            # Each run starts from the list as it was, which is nearer to a good plan than the last run's end.
-            state = self._state([shifts[0] for shifts in self.problem.shifts], peaks)
+        for pace, share in zip(_FOR_MOVES, (0.1, 0.3, 0.6), strict=True):
+            # The first run mends the plan in hand under stiff fines. The others start afresh from the list as it was.
+            state = self._state([shifts[0] for shifts in self.problem.shifts] if spent else plan, peaks)
+            state.fines[:] *= 1 if spent else 100
             state.best[:], state.amounts[BEST_COST] = plan, self.tables.costs[np.arange(len(plan)), plan].sum()
             for done in self._batches(state, pace, round(share * steps), 1.0, deadline):
                 if state.amounts[BEST_COST] < fewest + 0.9:

@@ -94,8 +94,6 @@ def _system(job: Job, spec: SystemSpec, warnings: list[str]) -> System:
     if isinstance(spec.availability, float):
         return System(spec.name, spec.availability, _subsystems(spec, 0), spec.workers, "given")
     file = str(spec.plant or spec.availability)
-    if not job.path(file).is_file():
-        raise InputError(f"there is no plant file {quoted(job.path(file))}. Check its name.", spec.place("plant"))
     plant = load(job.path(file))
     found = solve(plant, priorities=False)
     warnings += (f"{spec.name}: {warning}" for warning in found.warnings)

@@ -121,7 +121,10 @@ def most_profitable(returns: Returns, shares: Floats, deadline: Deadline) -> Opt
         margin = 1 - shares @ steps
         return float(returns.worth(steps).sum()) + math.log(margin) if margin > 0 else -math.inf
 
-    log_price = _root(lambda log: math.exp(-log) + shares @ returns.smooth_best(math.exp(log) * shares) - 1, 0, 60)
+    def spent(price: float) -> float:
+        return float(shares @ returns.smooth_best(price * shares))
+
+    log_price = _root(lambda log: math.exp(-log) + spent(math.exp(log)) - 1, 0, 60)
     prices = math.exp(log_price) * shares
     steps = max(returns.best(prices), np.floor(returns.smooth_best(prices)).astype(np.int64), key=value)
     bound = _priced_worth(returns, prices) + math.expm1(log_price) - log_price
@@ -140,7 +143,7 @@ def most_profitable(returns: Returns, shares: Floats, deadline: Deadline) -> Opt
             break
         steps = max(steps, found := choice.steps(answer), key=value)
         bound = min(bound, choice.base + math.log(top) + (answer.bound or 0) / choice.scale)
-        margin = 1 - shares @ found
+        margin = 1 - float(shares @ found)
         if margin in margins or bound - value(steps) <= 1e-13:
             return Optimum(steps, True, value(steps))
         margins.append(margin if margin > 0 else min(margins) / 2)

@@ -75,9 +75,10 @@ def _action(result: Allocation) -> Action:
     shares = (
         f"{_amount(amount)} to {system.name}" for system, amount in zip(result.systems, best.amounts, strict=True)
     )
+    by_size = percent(result.in_proportion.availability)
     return Action(
         f"Of the maintenance budget, give {listed(shares, most=6)}",
-        f"{percent(best.availability)} on stream, against {percent(result.in_proportion.availability)} if shared by size",
+        f"{percent(best.availability)} on stream, against {by_size} if shared by size",
         f"{_proof(result)}, under an assumed law of returns",
         _money(result, best.maintenance_cost + best.manpower_cost),
         currency=result.currency,
@@ -175,7 +176,7 @@ def _curve(result: Allocation) -> Plot:
     for label, split in marked.items():
         if split:
             series.append(Series("points", "", [split.maintenance_cost], [split.availability], labels=[label]))
-    title = "More money buys ever less availability" + ", and then manpower runs out" * held
+    title = f"Availability levels off as {'manpower runs out' if held else 'the budget grows'}"
     x = Axis(_in_currency(result, "Maintenance budget"), zero=True)
     return Plot(title, x, Axis("Availability", percent=True, limits=(0, 1)), series)
 

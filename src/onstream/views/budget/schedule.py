@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
+from itertools import groupby
 
-from onstream.budget.overhauls.results import Occurrence, PlannedJob, Schedule, Trade
+from onstream.budget.overhauls.results import PlannedJob, Schedule, Trade
 from onstream.inputs.errors import listed
 from onstream.views.budget.overhaul_calendar import as_calendar, first_day
 from onstream.views.figures import capital, count, plain, plural, with_sign
-from onstream.views.parts import Action, Axis, Cell, Figure, Guide, Plot, Series, Table, Timeline, View
+from onstream.views.parts import Action, Axis, Cell, Figure, Guide, Part, Plot, Series, Table, Timeline, View
 
 _JOBS_IN_A_CHART, _MOST_CHARTS, _BRIEF_ROWS = 40, 10, 60
 
@@ -20,7 +21,13 @@ def schedule_view(result: Schedule) -> View:
         f"starts on {first_day(result)}."
     )
     loads = [_load_chart(result, trade) for trade in result.trades]
-    parts = [*loads, _trades_table(result), *_changes_table(result), *_rules_table(result), *_gantt_charts(result)]
+    parts: list[Part] = [
+        *loads,
+        _trades_table(result),
+        *_changes_table(result),
+        *_rules_table(result),
+        *_gantt_charts(result),
+    ]
     # Chapters are sheets of their own in a workbook.
     sheets = [View("Plan", [], [_plan_table(result)]), View("Weekly load", [], [_weekly_table(result)])]
     return View(
@@ -119,7 +126,10 @@ def _trades_table(result: Schedule) -> Table:
     rows: list[list[Cell]] = [
         [
             trade.name,
-            *map(_hours, (trade.total, trade.total / open_weeks, trade.before and trade.before.peak, trade.after.peak)),
+            *map(
+                _hours,
+                (trade.total, trade.total / open_weeks, trade.before.peak if trade.before else None, trade.after.peak),
+            ),
             *map(_hours, (trade.capacity, trade.usable)),
             _needed(trade),
         ]
@@ -204,15 +214,15 @@ def _gantt_charts(result: Schedule) -> Iterator[Timeline]:
     for first in range(0, size * min(charts, _MOST_CHARTS), size):
         shown = jobs[first : first + size]
         part = f" (jobs {first + 1} to {first + len(shown)} of {len(jobs):,})" if charts > 1 else ""
-        spans = [span for job in shown for one in job.occurrences for span in _spans(result, job, one)]
+        spans = [span for job in shown for span in _spans(result, job)]
         yield Timeline(f"When each job is done{part}", _week_axis(result), spans)
 
 
-def _spans(result: Schedule, job: PlannedJob, occurrence: Occurrence) -> Iterator[tuple[str, float, float, str]]:
+def _spans(result: Schedule, job: PlannedJob) -> Iterator[tuple[str, float, float, str]]:
+    """A bar for each run of weeks. Where the old weeks and the new overlap, the new show."""
     row = f"{job.name} {job.occurrences[0].equipment}".strip()
-    starts = {"In the plan": occurrence.week} | ({"Before": occurrence.was} if job.moved and occurrence.was else {})
-    for kind, week in starts.items():
-        end = week + occurrence.weeks
-        yield row, week - 0.45, min(end - 0.55, result.weeks + 0.5), kind
-        if end > result.weeks + 1:
-            yield row, 0.5, end - result.weeks - 0.55, kind
+    kinds = {(one.was - 1 + n) % result.weeks: "Before" for one in job.occurrences if one.was for n in range(one.weeks)}
+    kinds |= {(one.week - 1 + n) % result.weeks: "In the plan" for one in job.occurrences for n in range(one.weeks)}
+    runs = [(kind, list(run)) for kind, run in groupby(range(result.weeks), kinds.get) if kind]
+    for kind, weeks in sorted(runs, reverse=True):  # so that the plan takes the first colour
+        yield row, weeks[0] + 0.55, weeks[-1] + 1.45, kind
