@@ -14,6 +14,7 @@ from onstream.plant.model import Plant, Stage
 _FAILURE_WORDS, _REPAIR_WORDS = re.compile("failure|fail|lambda|λ"), ("repair", "mu", "μ")
 # Work is counted in states of a chain. A stage of a closed form, and a simulation, cost about as much as so many.
 _WORK, _STAGE_WORK, _SIMULATION_WORK = 4_000_000, 25, 12_000
+_STAGES_COUNTED = 100  # since a closed form solves only the changed stage again
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Lever:
     failure_rate: float
     repair_rate: float
     scaled: Callable[[float, float], Plant]  # the plant with the two rates multiplied
+    scaled_stage: Callable[[float, float], Stage] | None = None  # the same of its stage alone; a chain has none
 
 
 def levers_of(plant: Plant) -> list[Lever]:
@@ -35,11 +37,16 @@ def levers_of(plant: Plant) -> list[Lever]:
 
 
 def _of_stage(plant: Plant, stage: Stage) -> Lever:
+    def scaled_stage(failure: float, repair: float) -> Stage:
+        return stage.stretched("failure", 1 / failure).stretched("repair", 1 / repair)
+
     def scaled(failure: float, repair: float) -> Plant:
-        return plant.with_stage(stage.stretched("failure", 1 / failure).stretched("repair", 1 / repair))
+        return plant.with_stage(scaled_stage(failure, repair))
 
     keys, lead = (f"{stage.name}.failure_rate", f"{stage.name}.repair_rate"), stage.lead_unit
-    return Lever(stage.name, keys, lead.failure_rate * plant.hours, plant.hours / lead.mean_repair, scaled)
+    return Lever(
+        stage.name, keys, lead.failure_rate * plant.hours, plant.hours / lead.mean_repair, scaled, scaled_stage
+    )
 
 
 def _pair_of_parameters(plant: Plant, name: str) -> Lever | None:
@@ -73,5 +80,5 @@ def most_promising(plant: Plant, levers: list[Lever], aim: Measure, method: str,
 
 def affordable_levers(plant: Plant, states: int, simulated: bool, solves_each: int) -> int:
     """How many levers can be worked through while someone waits."""
-    work = _SIMULATION_WORK if simulated else max(states, _STAGE_WORK * len(plant.stages), 1)
+    work = _SIMULATION_WORK if simulated else max(states, _STAGE_WORK * min(len(plant.stages), _STAGES_COUNTED), 1)
     return max(1, _WORK // (work * solves_each))

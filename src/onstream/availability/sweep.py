@@ -194,7 +194,7 @@ def _number(plant: Plant, text: str) -> float | str:
 def _sensitivity(
     plant: Plant, variants: Variants, aim: Measure, ranges: Mapping[str, str], span: float, points: int
 ) -> Sensitivity:
-    now, all_levers = variants.point(plant), levers_of(plant)
+    now, all_levers = variants.starting_point(plant), levers_of(plant)
     paired = [key for lever in all_levers for key in lever.keys]
     single = {name: value for name, value in plant.parameters.items() if plant.chain and value and name not in paired}
     if not all_levers and not single:
@@ -269,7 +269,7 @@ def _matrix(
     def point(failure: float, repair: float) -> Point:
         factors = float(f"{failure / lever.failure_rate:.14e}"), float(f"{repair / lever.repair_rate:.14e}")
         if factors not in solved:
-            solved[factors] = variants.point(lever.scaled(*factors))
+            solved[factors] = variants.moved_point(lever, *factors)
         return solved[factors]
 
     cells = [point(failure, repair) for repair in repairs for failure in failures]

@@ -124,7 +124,7 @@ def _out_of_reach(lever: Lever, best: float) -> StageTarget:
 
 class _Search:
     def __init__(self, plant: Plant, variants: Variants, measure: str, goal: float) -> None:
-        self.plant, self.variants, self.measure, self.now = plant, variants, measure, variants.point(plant)
+        self.plant, self.variants, self.measure, self.now = plant, variants, measure, variants.starting_point(plant)
         self.allowed = float(1 - Decimal(f"{goal:.15g}"))  # in decimal, or a goal of many nines would lose its digits
         self.met, self.rough = self.now.shortfalls[measure] <= self.allowed, bool(self.now.intervals)
         self.dear = self.rough or variants.states > 2000 or len(plant.stages) > 100
@@ -147,14 +147,22 @@ class _Search:
         return tuple(found[lever.name] for lever in levers if lever.name in found)
 
     def all_repairs_speed(self) -> float | None:
-        found = self.root(lambda x: self.plant.with_stages(lambda stage: stage.stretched("repair", math.exp(-x))))
+        def quicker(step: float) -> float:
+            if not step:
+                return self.now.shortfalls[self.measure]
+            return self.shortfall(self.plant.with_stages(lambda stage: stage.stretched("repair", math.exp(-step))))
+
+        found = self.root(quicker)
         return None if found is None else math.exp(found)
 
     def shortfall(self, plant: Plant) -> float:
         return self.variants.point(plant).shortfalls[self.measure]
 
-    def root(self, improved: Callable[[float], Plant]) -> float | None:
-        return self.crossing(cache(lambda x: self.shortfall(improved(x))), self.allowed)
+    def moved(self, lever: Lever, failure: float, repair: float) -> float:
+        return self.variants.moved_point(lever, failure, repair).shortfalls[self.measure]
+
+    def root(self, shortfall: Callable[[float], float]) -> float | None:
+        return self.crossing(cache(shortfall), self.allowed)
 
     def crossing(self, shortfall: Callable[[float], float], allowed: float) -> float | None:
         """Where a shortfall that falls with its argument passes what is allowed."""
@@ -172,8 +180,8 @@ class _Search:
 
     def at_stage(self, lever: Lever) -> StageTarget:
         now = self.now.shortfalls[self.measure]
-        fewer = cache(lambda x: self.shortfall(lever.scaled(math.exp(-x), 1)) if x else now)
-        faster = cache(lambda x: self.shortfall(lever.scaled(1, math.exp(x))) if x else now)
+        fewer = cache(lambda x: self.moved(lever, math.exp(-x), 1) if x else now)
+        faster = cache(lambda x: self.moved(lever, 1, math.exp(x)) if x else now)
 
         def rates(allowed: float) -> tuple[float | None, float | None]:
             first, second = self.crossing(fewer, allowed), self.crossing(faster, allowed)
@@ -202,8 +210,8 @@ class _Search:
         )
 
     def frontier(self, lever: Lever, stage: StageTarget) -> tuple[tuple[float, float], ...]:
-        def with_ratio_bettered(factor: float, step: float) -> Plant:
-            return lever.scaled(factor, factor * math.exp(step))
+        def with_ratio_bettered(factor: float, step: float) -> float:
+            return self.moved(lever, factor, factor * math.exp(step))
 
         failure, repair = stage.failure_rate, stage.repair_rate
         points = {failure: lever.repair_rate} if failure else {}

@@ -13,6 +13,7 @@ import numpy as np
 
 from onstream.availability.results import Availability, Interval, StageChance, Uncertainty
 from onstream.engines.choice import exact
+from onstream.engines.markov.solution import Markov
 from onstream.engines.measures import AVAILABILITY, Indices, Measure, Solution, Unfit
 from onstream.inputs.errors import listed, quoted
 from onstream.laws.distributions import Exponential, Floats, Gamma, Law, Lognormal, Weibull
@@ -156,13 +157,21 @@ def _solved_again(plant: Plant, solution: Solution, aim: Measure, seed: int) -> 
     names = [stage.name for stage in plant.stages]
     draws = _SOLVED_DRAWS[solution.method]
     factors = dict(zip(names, _factors(plant, solution, draws, seed), strict=True))
+    speeds = np.array([(failing, 1 / repair) for failing, repair in factors.values()])
+    # Failures in standby or by a common cause keep their rates, so with those a chain must be built anew.
+    rescalable = not any(s.common_cause_rate or any(u.standby_failure_rate for u in s.units) for s in plant.stages)
 
-    def outcome(draw: int) -> tuple[float, float, int]:
+    def solved_for(draw: int) -> Solution:
         def drawn(stage: Stage) -> Stage:
             failing, repair = (float(values[draw]) for values in factors[stage.name])
             return stage.stretched("failure", 1 / failing).stretched("repair", repair)
 
-        solved = exact(plant.with_stages(drawn), solution.method)
+        if isinstance(solution, Markov) and rescalable:
+            return solution.with_speeds(speeds[:, :, draw])
+        return exact(plant.with_stages(drawn), solution.method)
+
+    def outcome(draw: int) -> tuple[float, float, int]:
+        solved = solved_for(draw)
         gains = solved.gains(aim)
         first = int(np.argmax([gains[name] for name in names]))
         return solved.outputs.value(AVAILABILITY), solved.outputs.value(_PRODUCTION), first

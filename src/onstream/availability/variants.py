@@ -2,12 +2,16 @@
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeVar
 
+from onstream.availability.levers import Lever
 from onstream.availability.results import Interval
 from onstream.engines.choice import exact_or_none
-from onstream.engines.measures import Measure, Solution
+from onstream.engines.closed_form.neighbours import Neighbours
+from onstream.engines.closed_form.solution import ClosedForm
+from onstream.engines.measures import Measure, Solution, Spread, Unfit
 from onstream.engines.simulation.settings import Settings
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.plant.model import Plant
@@ -63,6 +67,7 @@ class Variants:
         self.warnings: dict[str, None] = {}
         self._sizes: set[int] = set()  # of the chains
         self._run: Callable[[Plant], Sample] | None = None
+        self._neighbours: Neighbours | None = None
 
     @property
     def methods(self) -> str:
@@ -82,6 +87,23 @@ class Variants:
         solution = exact_or_none(plant, self.method)
         return self.exact_point(solution) if solution else self.simulated_point(self.sample(plant))
 
+    def starting_point(self, plant: Plant) -> Point:
+        """The point of the plant whose levers will be moved."""
+        self.warnings |= dict.fromkeys(plant.warnings)
+        if not (solution := exact_or_none(plant, self.method)):
+            return self.simulated_point(self.sample(plant))
+        if isinstance(solution, ClosedForm):
+            with suppress(Unfit):
+                self._neighbours = Neighbours(solution)
+        return self.exact_point(solution)
+
+    def moved_point(self, lever: Lever, failure: float, repair: float) -> Point:
+        """The starting plant, with a lever's two rates multiplied."""
+        if self._neighbours and lever.scaled_stage:
+            with suppress(Unfit):
+                return self._exact(ClosedForm.method, *self._neighbours.long_run(lever.scaled_stage(failure, repair)))
+        return self.point(lever.scaled(failure, repair))
+
     def exact_point(self, solution: Solution) -> Point:
         self.details.setdefault(solution.method, solution.detail)
         self.warnings |= dict.fromkeys(solution.warnings)
@@ -89,16 +111,21 @@ class Variants:
             self._sizes.add(solution.states)
         if len(self._sizes) > 1:
             self.details["markov"] = f"Exact, by Markov chains of {min(self._sizes):,} to {self.states:,} states."
-        shortfalls = {measure.name: solution.outputs.shortfall(measure) for measure in self.measures}
-        return Point(solution.method, shortfalls, solution.stop_rate * HOURS_PER_YEAR)
+        return self._exact(solution.method, solution.outputs, solution.stop_rate)
+
+    def _exact(self, method: str, outputs: Spread, stop_rate: float) -> Point:
+        shortfalls = {measure.name: outputs.shortfall(measure) for measure in self.measures}
+        return Point(method, shortfalls, stop_rate * HOURS_PER_YEAR)
 
     def sample(self, plant: Plant) -> "Sample":
         from onstream.engines.simulation.sample import Batch
-        from onstream.engines.simulation.solution import span_for
+        from onstream.engines.simulation.solution import idle_catch_up, span_for
 
+        self.warnings |= dict.fromkeys(idle_catch_up(plant))
         if self._run:
             return self._run(plant)
-        span = span_for([*self.plants, plant], self.settings)
+        span, doubts = span_for([*self.plants, plant], self.settings)
+        self.warnings |= dict.fromkeys(doubts)
         batch = Batch.of(plant, span, self.settings, self.demand)
         first = batch.run_enough(self.settings, _BUDGET / self.count, _PRECISION)
         settings = replace(self.settings, runs=first.runs)
@@ -112,7 +139,7 @@ class Variants:
         self.details["simulation"] = f"{described(sample)} Every variant has the same random numbers."
         if sample.tallies.sums[STOPS, 0] < 30:
             self.warnings["a variant had fewer than 30 stops in all its histories, so mind its interval."] = None
-        if not self.settings.horizon and unsettled(sample):
+        if sample.batch.job.span.warm_up and unsettled(sample):
             self.warnings["a variant had not settled, so its figures are not its long run. Give a --horizon."] = None
         shortfalls = {measure.name: sample.shortfall(measure) for measure in self.measures}
         stops = sample.rare(STOPS, 1.0).times(HOURS_PER_YEAR)

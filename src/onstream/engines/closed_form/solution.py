@@ -8,7 +8,7 @@ import numpy as np
 
 from onstream.engines import obstacles
 from onstream.engines.closed_form.stage import StageAlone, alone, by_means
-from onstream.engines.closed_form.structure import Leaf, series_of
+from onstream.engines.closed_form.structure import Leaf, Series, series_of
 from onstream.engines.measures import Loss, Measure, Solution, Spread
 from onstream.inputs.errors import quoted
 from onstream.laws.distributions import Exponential, Floats
@@ -75,25 +75,38 @@ def _while_up(stage: StageAlone) -> tuple[StageAlone, float, float]:
     return running, float(stage.shares[0]) / up, -up_slope / up / up
 
 
+def running_part(plant: Plant, stage: Stage) -> tuple[StageAlone, float, float]:
+    """The stage on the plant's clock, with the downtime that it adds to that clock and the slope of that."""
+    own = _alone(plant, stage)
+    return (own, 0.0, 0.0) if plant.when_stopped == "run" else _while_up(own)
+
+
+def leaf_of(name: str, stage: StageAlone) -> Leaf:
+    return Leaf(name, Spread(stage.levels, stage.shares), stage.stop_rate)
+
+
+def on_clock(line: Series, stopped: float) -> tuple[Spread, float]:
+    """The outputs and the rate of stops, where each hour of the line brings so many hours stopped."""
+    levels, shares = line.spread
+    if stopped:
+        levels, shares = np.append(0.0, levels), np.append(stopped, shares)
+    return Spread(levels, shares / (1 + stopped)), line.stop_rate / (1 + stopped)
+
+
 class ClosedForm(Solution):
     method = "closed form"
 
     def __init__(self, plant: Plant) -> None:
         _check_fit(plant)
         self.plant = plant
-        self.stages = {stage.name: _alone(plant, stage) for stage in plant.stages}
-        self.downtime, self.downtime_slopes = np.zeros((2, len(self.stages)))
-        for number, name in enumerate(self.stages if plant.when_stopped != "run" else ()):
-            self.stages[name], self.downtime[number], self.downtime_slopes[number] = _while_up(self.stages[name])
-        leaves = {name: Leaf(name, Spread(s.levels, s.shares), s.stop_rate) for name, s in self.stages.items()}
-        self.line = series_of(plant.members, leaves)
+        stages, downtime, slopes = zip(*(running_part(plant, stage) for stage in plant.stages), strict=True)
+        self.stages = {stage.name: own for stage, own in zip(plant.stages, stages, strict=True)}
+        self.downtime, self.downtime_slopes = np.array(downtime), np.array(slopes)
+        self.leaves = {name: leaf_of(name, stage) for name, stage in self.stages.items()}
+        self.line = series_of(plant.members, self.leaves)
         stopped = float(self.downtime.sum())
         self.clock = 1 + stopped
-        levels, shares = self.line.spread
-        if stopped:
-            levels, shares = np.append(0.0, levels), np.append(stopped, shares)
-        self.outputs = Spread(levels, shares / self.clock)
-        self.stop_rate = self.line.stop_rate / self.clock
+        self.outputs, self.stop_rate = on_clock(self.line, stopped)
 
     @property
     def detail(self) -> str:

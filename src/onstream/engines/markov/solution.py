@@ -1,9 +1,11 @@
 """The long run of a plant by its generated chain."""
 
+import copy
 import math
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from onstream.engines import limits
 from onstream.engines.markov import adjoint
 from onstream.engines.markov.balance import balance
 from onstream.engines.markov.folding import Folded
-from onstream.engines.markov.generate import generate
+from onstream.engines.markov.generate import PlantChain, generate
 from onstream.engines.measures import Loss, Measure, Solution, spread_of
 from onstream.laws.distributions import Floats
 from onstream.plant.model import Plant
@@ -24,7 +26,21 @@ class Markov(Solution):
 
     def __init__(self, plant: Plant, most: int = limits.STATES) -> None:
         self.names = [stage.name for stage in plant.stages]
-        self.found = generate(plant, most)
+        self._solve(generate(plant, most))
+
+    def with_speeds(self, speeds: Floats) -> "Markov":
+        """The same chain, with each stage's failures and its repairs so many times as fast: a row for each stage.
+
+        It is for small chains, since the choice among the methods for large ones would go by the old rates.
+        """
+        other = copy.copy(self)
+        other._solve(
+            replace(self.found, chain=self.chain.with_rates(self.chain.rate * speeds.ravel()[self.found.cause]))
+        )
+        return other
+
+    def _solve(self, found: PlantChain) -> None:
+        self.found = found
         self.chain, self.folded = self.found.chain, Folded(self.found)
         self.balance = balance(self.folded.chain, stiff=self.found.stiff)
         self.shares, self.states = self.folded.all_shares(self.balance.shares), len(self.chain)

@@ -30,6 +30,7 @@ _FEW_STOPS = 30
 _CURVE_POINTS = 40
 _AGEING_YEARS = 10  # the horizon of a plant that has no long run
 _FIRST_STOP_RUNS, _FIRST_STOP_BUDGET = 4000, 2e7
+_STILL_NEW = "the longest lives or delays outlast the warm-up, so the plant is partly still new. Give a --horizon."
 
 
 class AtTime(NamedTuple):
@@ -38,9 +39,22 @@ class AtTime(NamedTuple):
     reliability: Estimate
 
 
-def span_for(plants: list[Plant], settings: Settings) -> Span:
-    horizon = _horizon(plants, settings)
-    return Span(horizon) if horizon else long_run_span(plants)[0]
+def span_for(plants: list[Plant], settings: Settings) -> tuple[Span, list[str]]:
+    """One span for all the plants, and warnings where it cannot stand for their long run."""
+    if horizon := _horizon(plants, settings):
+        return Span(horizon), _no_long_run(plants, settings)
+    span, cut_short = long_run_span(plants)
+    return span, [_STILL_NEW] if cut_short else []
+
+
+def _no_long_run(plants: list[Plant], settings: Settings) -> list[str]:
+    ageing = dict.fromkeys(name for plant in plants for name in never_renewed(plant))
+    if settings.horizon or not ageing:
+        return []
+    return [
+        f"nothing ever renews {listed(map(quoted, ageing))}, so the plant has no long run. "
+        f"These figures are for its first {_AGEING_YEARS} years. For another span, give a --horizon."
+    ]
 
 
 def _horizon(plants: list[Plant], settings: Settings) -> float | None:
@@ -61,12 +75,7 @@ class Simulation(Solution):
     method = "simulation"
 
     def __init__(self, plant: Plant, settings: Settings, demand: float | None = None) -> None:
-        horizon, notes = _horizon([plant], settings), _idle_catch_up(plant)
-        if horizon != settings.horizon:
-            notes.append(
-                f"nothing ever renews {listed(map(quoted, never_renewed(plant)))}, so the plant has no long run. "
-                f"These figures are for its first {_AGEING_YEARS} years. For another span, give a --horizon."
-            )
+        horizon, notes = _horizon([plant], settings), idle_catch_up(plant) + _no_long_run([plant], settings)
         self.plant, self.settings, self.demand = plant, replace(settings, horizon=horizon), demand
         self.sample = self._sample(Span(horizon)) if horizon else self._long_run(notes)
         time, output = self.sample.tallies.levels[self.sample.tallies.levels[:, 0] > 0].T
@@ -91,9 +100,7 @@ class Simulation(Solution):
                     "are not its long run. Give a --horizon."
                 )
         if cut_short:
-            notes.append(
-                "the longest lives or delays outlast the warm-up, so the plant is partly still new. Give a --horizon."
-            )
+            notes.append(_STILL_NEW)
         return sample
 
     def _thin_data(self) -> list[str]:
@@ -221,7 +228,7 @@ def _length(hours: float) -> str:
     return f"{hours / HOURS_PER_YEAR:,.4g} y" if hours >= HOURS_PER_YEAR else f"{hours:,.4g} h"
 
 
-def _idle_catch_up(plant: Plant) -> list[str]:
+def idle_catch_up(plant: Plant) -> list[str]:
     """Warn of a catch_up that can have no effect."""
     sections: list[list[Stage]] = [[]]
     for member in plant.members:
