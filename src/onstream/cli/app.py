@@ -118,7 +118,7 @@ def _print(result: object, view: "View", as_json: bool) -> None:
 
     try:
         if as_json:
-            sys.stdout.write(data.as_json(result))
+            sys.stdout.writelines(data.json_pieces(result))
         else:
             terminal.print_view(view, sys.stdout)
         sys.stdout.flush()

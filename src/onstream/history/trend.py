@@ -18,10 +18,10 @@ from onstream.inputs.flags import Written, read_flag
 from onstream.inputs.quantities import HOURS, Scope
 
 _FEWEST, _FEW = 5, 15
-_SMALLEST_FLEET, _MOST_WORK = 10, 2e8
+_SMALLEST_FLEET = 10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class MeanCumulative:
     time: float
     events: float  # for one piece of equipment, up to then
@@ -139,15 +139,28 @@ def _mean_cumulative(watches: list[Watch]) -> tuple[MeanCumulative, ...]:
     starts, ends = np.sort([watch.start for watch in watches]), np.sort([watch.end for watch in watches])
     at_risk = np.searchsorted(starts, times, side="right") - np.searchsorted(ends, times)
     steps = counts / at_risk
-    variance = np.cumsum(steps / at_risk)
-    if len(watches) >= _SMALLEST_FLEET and len(watches) * len(times) <= _MOST_WORK:
-        variance = sum((_deviation(watch, times, steps, at_risk) ** 2 for watch in watches), np.zeros(len(times)))
+    fleet = len(watches) >= _SMALLEST_FLEET
+    variance = _fleet_variance(watches, times, steps, at_risk) if fleet else np.cumsum(steps / at_risk)
     mean = np.cumsum(steps)
     reach = np.exp(1.959964 * np.sqrt(variance) / mean)
     columns = (values.tolist() for values in (times, mean, mean / reach, mean * reach, at_risk))
     return tuple(MeanCumulative(*row) for row in zip(*columns, strict=True))
 
 
-def _deviation(watch: Watch, times: Floats, steps: Floats, at_risk: np.ndarray) -> Floats:
-    own = np.bincount(np.searchsorted(times, watch.times), minlength=len(times))
-    return np.cumsum(((times >= watch.start) & (times <= watch.end)) * (own - steps) / at_risk)
+def _fleet_variance(watches: list[Watch], times: Floats, steps: Floats, at_risk: np.ndarray) -> Floats:
+    """The sum of the squares of each watch's deviation: its events so far less the fleet's mean, over those at risk.
+
+    It is built from its growth at each time, so a watch costs only as much as its own events. The deviations add up
+    to 0, so the sum of those still watched is known from those that have ended.
+    """
+    expected = np.append(0, np.cumsum(steps / at_risk))
+    growth, ended = -(steps**2) / at_risk, np.zeros(len(expected))
+    for watch in watches:
+        first, last = np.searchsorted(times, watch.start), np.searchsorted(times, watch.end, side="right")
+        slots, counts = np.unique(np.searchsorted(times, watch.times), return_counts=True)
+        jumps = counts / at_risk[slots]
+        before = np.cumsum(jumps) - jumps - (expected[slots] - expected[first])
+        growth[slots] += jumps * (2 * before + jumps)
+        ended[last] += jumps.sum() - (expected[last] - expected[first])
+    growth += 2 * steps / at_risk * np.cumsum(ended[:-1])
+    return np.maximum(np.cumsum(growth), 0)
