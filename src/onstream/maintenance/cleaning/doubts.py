@@ -6,11 +6,13 @@ import numpy as np
 
 from onstream.inputs.errors import located
 from onstream.maintenance.cleaning.cycle import FOREVER, Problem
+from onstream.maintenance.cleaning.fouling import steam_wanted
 from onstream.maintenance.cleaning.heater import PLUGGING
 from onstream.maintenance.cleaning.regression import regress
 from onstream.maintenance.cleaning.results import CleaningPlan
 
 _RIVAL_AICC, _RIVAL_FACTOR = 4.0, 1.25
+_AMPLE = 12  # times the steam that is needed
 
 
 def unpriced_downtime(problem: Problem) -> list[str]:
@@ -45,14 +47,29 @@ def doubts(problem: Problem, plan: CleaningPlan, dirtiest: float | None, hours: 
     for whose, age in (("the best run", dirtiest), ("today's run", spec.present_interval)):
         if seen and age and age > 1.1 * seen:
             yield f"the data reach {seen / hours:.4g} {unit}, but {whose} goes on to {age / hours:.4g} {unit}."
-    if plan.steam_cap and plan.steam_cap.reached_after == 0:
-        yield located("even when clean it needs more steam than the supply, which is in t/h.", spec.place("steam_cap"))
+    yield from _odd_supply(problem, plan)
     if plan.interval is None:
         rates = problem.fouling.rate(np.geomspace(1, FOREVER, 200))
         if rates[-1] < rates.max() - 0.01 * abs(rates.max()):
             yield "doing nothing rests on a running cost that falls with time. If it does not, add longest_interval."
     yield from _rival_laws(plan)
     yield from _weak_plugging(plan)
+
+
+def _odd_supply(problem: Problem, plan: CleaningPlan) -> Iterator[str]:
+    """A bare supply is in t/h, which is easily missed in a file whose other figures are by the day."""
+    if not (cap := problem.spec.steam_cap) or not plan.steam_cap:
+        return
+    if plan.steam_cap.reached_after == 0:
+        yield located("even when clean it needs more steam than the supply, which is in t/h.", cap.place("supply"))
+    price = cap.steam_price or problem.fouling.steam_price or 1.0
+    needed = float(steam_wanted(problem.fouling, cap, price, np.zeros(1))[0])
+    if 0 < needed * _AMPLE < cap.supply:
+        doubt = (
+            f"the supply was read as {cap.supply:.4g} t/h, though when clean it needs only {needed:.3g} t/h. "
+            f"If it is a day's supply, write {cap.supply:.4g} t/d."
+        )
+        yield located(doubt, cap.place("supply"))
 
 
 def _rival_laws(plan: CleaningPlan) -> Iterator[str]:

@@ -103,7 +103,11 @@ def _doubts(scaling: Regression, scope: Scope) -> Iterator[str]:
     if line.slope <= 0:
         yield "U does not fall with running time in these readings, so no heat is taken to be lost to scale."
     elif line.weak:
-        yield f"the scaling line is weak: it explains {line.r_squared:.0%} of the scatter of {line.readings} readings."
+        low, high = line.slope_range
+        yield (
+            f"the scaling line is weak: it explains {line.r_squared:.0%} of the scatter of {line.readings} readings, "
+            f"and its slope is anywhere from {low:.2g} to {high:.2g} (95%)."
+        )
     if line.intercept <= 0:
         yield "the scaling line gives no U for a clean heater. Add readings taken soon after a cleaning."
     if scaling.in_runs:

@@ -54,7 +54,7 @@ def plan_for(job: Job, memory: Memory) -> CleaningPlan:
         yearly_cost=best.cost,
         cleanings_per_year=_cleanings_per_year(cycle, best.interval),
         present=present,
-        saving=present.yearly_cost - best.cost if present and present.yearly_cost is not None else None,
+        saving=saving_of(present.yearly_cost if present else None, best.cost),
         never_cost=_never_cost(answer),
         within_1_percent=in_unit(best.within(0.01), hours),
         within_5_percent=in_unit(best.within(0.05), hours),
@@ -74,6 +74,13 @@ def plan_for(job: Job, memory: Memory) -> CleaningPlan:
     )
     warnings = [*memory.warnings, *answer.scope.warnings, *doubts(problem, plan, dirtiest, hours)]
     return replace(plan, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def saving_of(today: float | None, best: float) -> float | None:
+    """Exactly 0 where the two differ only by rounding."""
+    if today is None:
+        return None
+    return 0.0 if math.isclose(today, best, rel_tol=1e-10) else today - best
 
 
 def outcome_of(job: Job, memory: Memory) -> Outcome:

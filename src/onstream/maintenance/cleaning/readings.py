@@ -1,22 +1,27 @@
 """A running cost fitted to readings of cost or use."""
 
 import math
+import re
 
 import numpy as np
 
-from onstream.inputs.errors import InputError
+from onstream.inputs.columns import words_of
+from onstream.inputs.errors import InputError, quoted
 from onstream.inputs.job import Job
-from onstream.inputs.quantities import HOURS, Scope
+from onstream.inputs.quantities import HOURS, Scope, known_time_unit
 from onstream.maintenance.cleaning.fouling import Coefficients, Costs, Evidence, Fouling
 from onstream.maintenance.cleaning.regression import Growth, fit_growth, points, shape
 from onstream.maintenance.cleaning.results import LawFit
 from onstream.maintenance.cleaning.spec import LAWS, ReadingsSpec
-from onstream.maintenance.cleaning.tables import Memory, Sheet
+from onstream.maintenance.cleaning.tables import Memory, Sheet, running_time_unit
 from onstream.maintenance.cleaning.units import unit_in
 from onstream.maintenance.optimum import Floats
 
 _VALUE_WORDS = {"cost", "value", "steam", "use", "fuel", "power", "energy", "loss", "consumption", "reading"}
-_PER = {f"{amount}/{unit}": unit for unit in ("h", "d") for amount in ("t", "kg", "m3")}
+_DIVISOR = re.compile(r"(?:/|(?<![a-z])per[ _]) *([a-z]*)")
+_RUN_TOGETHER = tuple(f"{amount}/{unit}" for unit in ("h", "d") for amount in ("t", "kg", "m3"))
+_PERIOD_BY_WORD = {"hourly": "h", "daily": "d", "weekly": "w", "monthly": "month", "yearly": "y", "annual": "y"}
+_PERIOD_BY_WORD |= {"kw": "h", "mw": "h", "tpd": "d", "gph": "h", "gpm": "min", "lph": "h", "lpm": "min"}
 
 
 def from_readings(job: Job, spec: ReadingsSpec, law: str, scope: Scope, memory: Memory) -> Fouling:
@@ -25,7 +30,7 @@ def from_readings(job: Job, spec: ReadingsSpec, law: str, scope: Scope, memory: 
         cause = f"the {law} law needs at least 4 readings, at 3 different times. Add some, or choose another law."
         raise InputError(cause, spec.place("law"))
     chosen = min(fits.values(), key=lambda fit: fit.aicc) if law == "best" else fits[law]
-    price = (spec.price or 1.0) / HOURS[spec.per or per]
+    price = (spec.price or 1.0) / HOURS[per]
 
     def costs(times: Floats, coefficients: Coefficients) -> Costs:
         start, growth, time_constant = coefficients
@@ -50,10 +55,22 @@ def _fitted(job: Job, spec: ReadingsSpec, scope: Scope, warnings: list[str]) -> 
     if len(times) < 3 or distinct < 2:
         raise sheet.refusal("a fit needs at least 3 readings, at 2 different times. Add some.")
     laws = [law for law in LAWS if law != "levelling-off" or (len(times) > 3 and distinct > 2)]
-    per = _PER.get(unit_in(column.header, tuple(_PER)) or "", column.unit[1:] if column.unit[:1] == "/" else "")
-    if column.unit.casefold() in ("kw", "mw"):
-        per = "h"
+    # The unit may also stand in a row of its own, under the header.
+    written = (column.header if column.unit in column.header else f"{column.header} {column.unit}").casefold()
+    per = spec.per or _period_in(written)
+    if not per and (_DIVISOR.search(written) or running_time_unit(time) not in (None, scope.time_unit)):
+        warnings.append(
+            f"{spec.file}: {quoted(column.header)} names no known period, so each value was taken to be for 1 "
+            f'{scope.time_unit}. Under readings, add "per:" with the time that a value is for.'
+        )
     return column.header, per or scope.time_unit, {law: fit_growth(law, times, values) for law in laws}
+
+
+def _period_in(header: str) -> str | None:
+    """As in "fuel (l/h)", "cost per day", "steam_t_h" or "daily cost". A power is priced by the hour, as in kWh."""
+    flow_unit = unit_in(header, _RUN_TOGETHER) or ""
+    divisors = map(known_time_unit, _DIVISOR.findall(f"{header} {flow_unit}"))
+    return next(filter(None, (*divisors, *map(_PERIOD_BY_WORD.get, words_of(header)))), None)
 
 
 def _doubts(fit: Growth, file: str) -> list[str]:

@@ -12,7 +12,7 @@ from onstream.inputs.job import Job
 from onstream.inputs.quantities import HOURS
 from onstream.maintenance.cleaning.cycle import FOREVER
 from onstream.maintenance.cleaning.packing import Doublings, Kind, Train
-from onstream.maintenance.cleaning.plan import in_unit, plan_for, posed
+from onstream.maintenance.cleaning.plan import in_unit, plan_for, posed, saving_of
 from onstream.maintenance.cleaning.results import CleaningRota, KindPlan, Turn
 from onstream.maintenance.cleaning.spec import CleaningSpec
 from onstream.maintenance.cleaning.tables import Memory
@@ -65,7 +65,7 @@ def rota_for(job: Job, memory: Memory) -> CleaningRota:
         lower_bound=min(cost, rota.uncleaned_cost + rota.train.lower_bound()) if best else cost,
         cost_if_unlimited=sum(kind.heaters * kind.alone.yearly_cost for kind in kinds),
         present_cost=present,
-        saving=None if present is None else present - cost,
+        saving=saving_of(present, cost),
         within_1_percent=in_unit(best.within(0.01), hours) if best else None,
         within_5_percent=in_unit(best.within(0.05), hours) if best else None,
         kinds=kinds,

@@ -103,7 +103,7 @@ class TableSpec(Spec):
     @property
     def table_keys(self) -> dict[str, object]:
         """Those that decide what is read from the table."""
-        return {name: getattr(self, name) for name in self.model_fields if name not in ("price", "per", "law")}
+        return {name: getattr(self, name) for name in self.model_fields if name not in ("price", "law")}
 
 
 class ReadingsSpec(TableSpec):

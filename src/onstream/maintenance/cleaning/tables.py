@@ -10,15 +10,16 @@ from numpy.typing import NDArray
 from onstream.inputs.columns import Cells, time_unit_of, words_of
 from onstream.inputs.errors import InputError, Place, listed, quoted
 from onstream.inputs.job import Job
-from onstream.inputs.quantities import HOURS, Scope
+from onstream.inputs.quantities import HOURS, Scope, known_time_unit
 from onstream.inputs.tables import Column, read_table
 from onstream.maintenance.cleaning.spec import TableSpec
 from onstream.maintenance.optimum import Floats
 
 MOST_READINGS = 20_000
 _MOST_BYTES = 20_000_000
-_TIME_WORDS = {"t", "time", "age", "run", "running", "since", "day", "days", "hour", "hours", "week", "weeks"}
-_CALENDAR_WORDS = {"date", "month", "year", "timestamp", "clock", "per"}
+_PERIODS = ("day", "week", "month", "year")
+_TIME_WORDS = {"time", "age", "run", "running", "since", "hour", "hours", "day", "week", *(f"{p}s" for p in _PERIODS)}
+_OTHER_THAN_TIME = {"date", "month", "year", "timestamp", "clock", "per", "cost", "flow"}
 
 Test = Callable[[set[str]], object]  # of the words of a header
 T = TypeVar("T")
@@ -38,7 +39,17 @@ class Memory:
 
 
 def is_time(words: set[str]) -> bool:
-    return bool(words & _TIME_WORDS and not words & _CALENDAR_WORDS)
+    """A "t" among other words is a tonne or a temperature."""
+    return words == {"t"} or bool(words & _TIME_WORDS and not words & _OTHER_THAN_TIME)
+
+
+def running_time_unit(column: Column) -> str | None:
+    """Running time under "day" or "week" counts days or weeks, though in a log those words name no unit."""
+    if unit := time_unit_of(column):
+        return unit
+    if column.unit:
+        return None
+    return next((known_time_unit(word) for word in words_of(column.header) if word in _PERIODS), None)
 
 
 class Sheet:
@@ -85,8 +96,13 @@ class Sheet:
         return self._read(column, lambda: self.cells.numbers(column))
 
     def hours(self, column: Column, scope: Scope) -> Floats:
-        unit = time_unit_of(column) or scope.time_unit
-        hours = self._read(column, lambda: self.cells.hours(column, HOURS[unit]))
+        unit = running_time_unit(column)
+        if not unit and column.unit and ":" not in column.unit:
+            self.warnings.append(
+                f"{self.table.source}: {quoted(column.header)} has no known unit of time, so it was read in "
+                f"{scope.time_unit}. If that is wrong, convert it and put h or d in the header."
+            )
+        hours = self._read(column, lambda: self.cells.hours(column, HOURS[unit or scope.time_unit]))
         self.leave_out(hours < 0, "the running time is negative")
         return hours
 

@@ -12,6 +12,7 @@ _ATMOSPHERE = 0.101325  # MPa
 _BOILING_PRESSURES, _BOILING_TEMPERATURES = (0.000612, 22.0), (0.01, 373.0)
 _SPELLINGS = {"lpm": "l/min", "lps": "l/s", "tph": "t/h", "degc": "c", "degf": "f", "kgf/cm2": "kg/cm2"}
 _SPELLINGS |= {f"{unit}a": unit for unit in _MEGAPASCALS} | {"m3/hr": "m3/h", "t/hr": "t/h"}
+_SPELLINGS |= {"celsius": "c", "fahrenheit": "f", "kelvin": "k"}
 
 
 def unit_in(header: str, choices: tuple[str, ...]) -> str | None:

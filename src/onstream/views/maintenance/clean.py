@@ -79,7 +79,9 @@ def _finding(plan: CleaningPlan) -> Iterator[str]:
     yield from _arrangements(plan)
     if plan.present and plan.saving is not None:
         today = f"today's {_time(plan, plan.present.interval)}"
-        if plan.saving >= 0:
+        if plan.saving == 0:
+            yield f"Nothing is gained on {today}, which is already the best."
+        elif plan.saving > 0:
             yield f"That saves {_money(plan, plan.saving)} a year against {today}."
         else:
             yield f"That is {_money(plan, -plan.saving)} a year more than {today}, which is outside the limits."

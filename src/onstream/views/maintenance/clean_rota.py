@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from onstream.maintenance.cleaning.results import CleaningRota, KindPlan
+from onstream.maintenance.cleaning.results import CleaningPlan, CleaningRota, KindPlan
 from onstream.maintenance.sensitivity import Outcome
 from onstream.views.figures import count, money, number, plural, rounded
 from onstream.views.maintenance.clean_evidence import evidence_parts
@@ -25,7 +25,9 @@ def cleaning_rota_view(rota: CleaningRota) -> View:
     centre = Outcome(rota.period, rota.yearly_cost)
     evidence: list[Part] = []
     for kind in rota.kinds:
-        evidence += [replace(part, title=f"{kind.name}: {part.title}") for part in evidence_parts(kind.alone)]
+        evidence += [
+            replace(part, title=f"{kind.name}: {part.title}") for part in evidence_parts(_own_line(kind.alone))
+        ]
     parts = [
         _kinds(rota),
         *_turns(rota),
@@ -33,6 +35,13 @@ def cleaning_rota_view(rota: CleaningRota) -> View:
         *(replace(part, brief=False) if isinstance(part, Table) else part for part in evidence),
     ]
     return View(f"Cleaning: {rota.name}", list(_finding(rota)), parts, _METHOD, rota.warnings, actions=_actions(rota))
+
+
+def _own_line(plan: CleaningPlan) -> CleaningPlan:
+    """Without the scaling lines of other groups, which have their turn under their own kinds."""
+    if not plan.heater:
+        return plan
+    return replace(plan, heater=replace(plan.heater, lines=tuple(one for one in plan.heater.lines if one.chosen)))
 
 
 def _money(rota: CleaningRota, amount: float) -> str:
@@ -58,6 +67,9 @@ def _finding(rota: CleaningRota) -> Iterator[str]:
     if rota.saving is not None:
         verb = "saves" if rota.saving >= 0 else "adds"
         yield f"That {verb} {_money(rota, abs(rota.saving))} a year against today's intervals."
+    plugging = {kind.name: kind.alone.heater.plugging for kind in rota.kinds if kind.alone.heater}
+    if weak := [name for name, line in plugging.items() if line and line.weak]:
+        yield f"The answer leans on a weak fit of plugging in {', '.join(weak)}."
 
 
 def _actions(rota: CleaningRota) -> list[Action]:
