@@ -173,8 +173,9 @@ def _ranked(
 
 
 def _risk_priority_numbers(columns: list[_Column]) -> Floats | None:
-    """Severity times occurrence times detection, each laid on the classic scale of 1 to 10."""
-    factors = [1 + 9 * column.rated.clouds.middle for column in columns if column.spec.plays in RPN_ROLES]
+    """Severity times occurrence times detection. Each runs from 1 to 10, unless its own numbers count from 1."""
+    ratings = [column.rated for column in columns if column.spec.plays in RPN_ROLES]
+    factors = [1 + (rated.points - 1) * rated.clouds.middle for rated in ratings]
     return np.prod(factors, axis=0).round(9) if len(factors) == len(RPN_ROLES) else None
 
 

@@ -11,12 +11,13 @@ import numpy as np
 from onstream.inputs.columns import Floats, number_in
 from onstream.inputs.errors import InputError, listed, located, quoted
 from onstream.inputs.tables import fold, is_blank, same_text
-from onstream.risk.clouds import Clouds, cloud_of
+from onstream.risk.clouds import TOLERANCE, Clouds, cloud_of
 from onstream.risk.sheet import Sheet
 from onstream.risk.spec import CriterionSpec
 
 RPN_ROLES = ("severity", "occurrence", "detection")
 ONE_TO_TEN = (1.0, 10.0)
+_SHORT_SCALE = 5
 _THROUGH = re.compile(r"\.\.+|[-‐‑‒–—−~/]| to ")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?-[A-Za-z]{3}")
 _Ends = tuple[float, float]
@@ -29,6 +30,7 @@ class Rated:
     clouds: Clouds
     source: str  # words, numbers or log
     range: _Ends | None = None  # the numbers at the ends of the scale
+    points: float = 10  # the risk priority number counts it from 1 to this
 
 
 def read_ratings(
@@ -116,7 +118,8 @@ def _from_words(terms: np.ndarray, scales: list[list[str]], hyper_entropy: float
         [cloud(first, last, len(scale), hyper_entropy) for first, last in own]
         for scale, own in zip(scales, terms.tolist(), strict=True)
     ]
-    return Rated(Clouds(*np.moveaxis(np.array(values), -1, 0)), "words")
+    rated, counted = Rated(Clouds(*np.moveaxis(np.array(values), -1, 0)), "words"), range(1, len(scales[0]) + 1)
+    return replace(rated, points=len(counted)) if all(scale == [*map(str, counted)] for scale in scales) else rated
 
 
 def _from_numbers(sheet: Sheet, criterion: CriterionSpec, numbers: Floats, warnings: list[str]) -> Rated:
@@ -139,4 +142,23 @@ def _from_numbers(sheet: Sheet, criterion: CriterionSpec, numbers: Floats, warni
             )
     # Numbers that are all alike stand in the middle.
     low, high = ((ends - least) / (most - least) if most > least else ends * 0 + 0.5 for ends in (lows, highs))
-    return Rated(Clouds(low, high, np.zeros_like(low), np.zeros_like(low)), "numbers", (least, most))
+    rated = Rated(Clouds(low, high, np.zeros_like(low), np.zeros_like(low)), "numbers", (least, most))
+    return replace(rated, points=most) if least == 1 else rated
+
+
+def doubt_short_scale(criteria: list[CriterionSpec], team: dict[str, Rated], warnings: list[str]) -> None:
+    """Ratings from 1 to 5, if read as from 1 to 10, would make every risk look low and easy to detect."""
+    assumed = [
+        one for one in criteria if not one.range and one.plays in RPN_ROLES and team[one.name].range == ONE_TO_TEN
+    ]
+    if assumed and all(_greatest(one, team[one.name].clouds) <= _SHORT_SCALE + TOLERANCE for one in assumed):
+        doubt = (
+            f"no rating for {listed([quoted(one.name) for one in assumed], 'or')} is above 5, but the scale was taken "
+            "to run from 1 to 10, which sets the levels of risk and the policies. Give each a range, such as [1, 5]."
+        )
+        warnings.append(located(doubt, assumed[0].place()))
+
+
+def _greatest(criterion: CriterionSpec, clouds: Clouds) -> float:
+    """The greatest number written, on the scale of 1 to 10."""
+    return 1 + 9 * float(1 - clouds.low.min() if criterion.riskier == "lower" else clouds.high.max())

@@ -1,7 +1,8 @@
 """The table of ratings: which row holds which rater and cause. Every rater must have one row for every cause."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,6 +11,7 @@ import numpy as np
 from onstream.inputs.columns import Cells, Codes
 from onstream.inputs.errors import InputError, Place, closest, listed, quoted, suggestion
 from onstream.inputs.flags import choice_flag
+from onstream.inputs.grids import read_grids
 from onstream.inputs.tables import Column, Table, fold, is_blank, read_table, same_text
 from onstream.risk import limits
 from onstream.risk.spec import CauseSpec, FmeaSpec, RaterSpec
@@ -68,7 +70,7 @@ def read_sheet(
     table = read_table(
         path, lambda column: bool(known & _spellings(column)), warnings, sheet=spec.sheet, limit=_MOST_BYTES
     )
-    table = table.where([where] if isinstance(where, str) else where)
+    table = _with_first_rows(table, path).where([where] if isinstance(where, str) else where)
     columns, about = _columns(table, criteria, rated, mapped, warnings)
     if not table.rows:
         raise InputError("there are no ratings under the headers. Add a row for each cause.", Place(table.source))
@@ -84,6 +86,26 @@ def read_sheet(
     else:
         raters = [spec.raters[0].name if spec.raters else SOLE_RATER], np.zeros(len(table.rows), np.intp)
     return Sheet(cells, raters[0], causes[0], _rows(table, raters, causes), columns, about)
+
+
+def _with_first_rows(table: Table, path: Path) -> Table:
+    """`read_table` takes the leading rows of a rater called "Day" or "Min" for rows of units, and drops them.
+
+    A true row of units has no rater or cause in its first column.
+    """
+    first_read = table.numbers[0] if table.numbers else math.inf
+    if first_read == table.header_number + 1:
+        return table
+    grid = next(grid for grid in read_grids(path, table.sheet, [], _MOST_BYTES) if grid.sheet == table.sheet)
+    names = next((column for column in table.columns if column.header), table.columns[0])
+    padding, left_out = [""] * len(table.columns), dict(table.left_out)
+    dropped = {
+        number: row + padding[len(row) :]
+        for row, number in zip(grid.rows, grid.numbers, strict=True)
+        if table.header_number < number < first_read and number not in left_out
+    }
+    kept = {n: row for n, row in dropped.items() if row[names.index].strip("-=+") not in ("", names.header)}
+    return replace(table, rows=[*kept.values(), *table.rows], numbers=[*kept, *table.numbers])
 
 
 def _spellings(column: Column) -> set[str]:
@@ -126,7 +148,9 @@ def _names(cells: Cells, column: Column, what: str, most: int) -> tuple[list[str
     for row, texts in enumerate(cells.table.rows):
         if not texts[column.index]:
             raise InputError(f"the {what} is missing. Name one in every row.", cells.place_of(column, row))
-    names, codes = cells.names(column, "NA")
+    # Elsewhere "Nat", "NA" and "None" stand for a blank, but here they are names.
+    like_blank = next((texts[column.index] for texts in cells.table.rows if is_blank(texts[column.index])), "")
+    names, codes = cells.names(column, like_blank)
     if len(names) > most:
         cause = f"{len(names):,} {what}s are past the limit of {most:,}. Split the table."
         raise InputError(cause, Place(cells.table.source))

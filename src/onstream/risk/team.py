@@ -7,7 +7,7 @@ import numpy as np
 from onstream.inputs.columns import Floats
 from onstream.inputs.errors import InputError, listed, quoted
 from onstream.risk.clouds import TOLERANCE, earned_weights, joined, widths_and_distances
-from onstream.risk.ratings import Rated, read_ratings
+from onstream.risk.ratings import Rated, doubt_short_scale, read_ratings
 from onstream.risk.results import Disagreement, Rater
 from onstream.risk.sheet import Sheet, matched
 from onstream.risk.spec import CriterionSpec, FmeaSpec, RaterSpec
@@ -29,6 +29,7 @@ def opinion_of(sheet: Sheet, spec: FmeaSpec, criteria: list[CriterionSpec], warn
     described, (count, causes) = matched(spec.raters, sheet.raters, "rater"), sheet.rows.shape
     scales = [(described[rater].scale if rater in described else None) or spec.scale for rater in range(count)]
     team = {one.name: read_ratings(sheet, one, scales, spec.hyper_entropy, warnings) for one in criteria}
+    doubt_short_scale(criteria, team, warnings)
     widths, distances = widths_and_distances([rated.clouds for rated in team.values()])
     weighting, weights = _weights(sheet, spec, described, widths, distances)
     cells = causes * len(criteria)
