@@ -47,9 +47,10 @@ def _hours(value: float | None) -> Figure:
 
 
 def _peak_proof(result: Schedule) -> str:
+    among = " that keeps the same trades within capacity" if len(result.trades) > 1 and result.fits is not None else ""
     if result.optimal:
-        return "proven to be the least"
-    return f"not proven to be the least, but no plan goes below {_hours(result.bound)}"
+        return f"proven to be the least{among}"
+    return f"not proven to be the least, but no plan{among} goes below {_hours(result.bound)}"
 
 
 def _finding(result: Schedule) -> Iterator[str]:
