@@ -7,6 +7,8 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
+from urllib.parse import urljoin
 
 import pytest
 
@@ -22,22 +24,42 @@ PATIENCE_MS = 120_000
 
 
 @contextlib.contextmanager
-def served(folder):
-    """The link to a workbench on the folder. The server must say nothing on standard error."""
+def server_on(folder):
+    """A workbench's process, in a group of its own, and its link. It must say nothing on standard error."""
     pytest.importorskip("nicegui")
     command = [sys.executable, "-m", "onstream", "serve", str(folder), "--no-browser"]
     # NiceGUI acts otherwise if it sees that it is under pytest.
     environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST")}
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=environment
-    ) as server:
+    with (
+        tempfile.TemporaryFile("w+") as errors,
+        subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=errors, text=True, env=environment, start_new_session=True
+        ) as server,
+    ):
         try:
-            yield next(found[0] for line in server.stdout if (found := re.search(r"http://\S+", line)))
+            yield server, next(found[0] for line in server.stdout if (found := re.search(r"http://\S+", line)))
         finally:
             server.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
-            errors = server.communicate(timeout=60)[1]
-            print(errors)
-    assert not errors
+            server.wait(timeout=60)
+            errors.seek(0)
+            print(said := errors.read())
+    assert not said
+
+
+@contextlib.contextmanager
+def served(folder):
+    with server_on(folder) as (_, link):
+        yield link
+
+
+def visit(page, address):
+    """Open a page of the workbench, and wait until it can talk to the server."""
+    page.goto(urljoin(page.url, address))
+    wait_until_live(page)
+
+
+def wait_until_live(page):
+    page.wait_for_function("window.did_handshake")
 
 
 @contextlib.contextmanager
@@ -64,7 +86,7 @@ def browser_at(link):
         context.set_default_timeout(PATIENCE_MS)
         context.on("page", watch)
         page = context.new_page()
-        page.goto(link)
+        visit(page, link)
         try:
             yield page
         finally:

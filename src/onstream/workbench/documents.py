@@ -136,6 +136,7 @@ class EntryDocument(Document):
         """Without a number it is the first such analysis, or else a new one."""
         self.blank, self.number = {"run": run} | ({"file": file} if file else {}), number
         self.listed: dict[str, Any] | None = None  # as the study has it
+        self.known_as = [(run, file)]  # another analysis may since have taken its number
         super().__init__(store, STUDY_FILE)
 
     def parsed(self) -> dict[str, Any]:
@@ -143,7 +144,7 @@ class EntryDocument(Document):
         if self.listed in study.entries:
             self.number = study.entries.index(self.listed)
         there = study.entries[self.number : self.number + 1] if self.number is not None else []
-        if not (there and isinstance(there[0], dict) and there[0].get("run") == self.blank["run"]):
+        if not any(isinstance(one, dict) and (one.get("run"), one.get("file")) in self.known_as for one in there):
             self.number = study.number_of(self.blank["run"], self.blank.get("file", "?"))
         self.listed = None if self.number is None else study.entries[self.number]
         return copy.deepcopy(self.listed or self.blank)
@@ -181,6 +182,7 @@ class EntryDocument(Document):
     def was_saved(self, change: Change) -> None:
         super().was_saved(change)
         self.listed = copy.deepcopy(self.values)
+        self.known_as.append((self.values["run"], self.values["file"]))
 
     def detach(self) -> None:
         """The next save then adds this as a further analysis."""

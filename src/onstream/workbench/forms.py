@@ -10,11 +10,13 @@ from nicegui import ui
 from onstream.inputs.flags import split_outside_brackets
 from onstream.workbench.shapes import Schema, Shapes, is_law, kind_of, noun_of, rivals_of
 from onstream.workbench.widgets import add_button, focus, problem, small_button
-from onstream.workbench.wording import label_of
+from onstream.workbench.wording import CHOICES, EXAMPLE_NAMES, label_of
 from onstream.workbench.workers import Fault
 
 Path = tuple[str | int, ...]
 Changed = Callable[[], object]
+_FILE_KEYS = ("include", "against")  # they name files, though their schemas do not say so
+_FIRST_KEYS = ("file", "name", "stages", "life", "hidden_failure")
 _LONG_TEXT = 30  # characters, past which a field takes a whole row
 
 
@@ -98,7 +100,8 @@ class _Part(ABC):
                     small_button("short_text", f"{label} as one value", partial(self.reshape, key, ""))
                 if remove:
                     small_button("close", f"Remove {label}", remove)
-            ui.label(schema.get("description", "")).classes("hint")
+            if not (hint := schema.get("description", "")).startswith("{"):  # the fields say as much
+                ui.label(hint).classes("hint")
             self.drawn[key] = self.inner(schema, key, value, partial(self.put, key, value)).box
 
     def inner(self, schema: Schema, key: str | int, value: Any, changed: Changed) -> "_Part":
@@ -114,16 +117,18 @@ class _Part(ABC):
             typed = (event.value or "").strip()
             self.put(key, split_outside_brackets(typed, ",") if is_list else typed)
 
-        names_a_file = own.get("format") == "file" or key == "include"
-        with ui.element("div").classes("field wide" if is_list or len(text) > _LONG_TEXT else "field") as self.drawn[
-            key
-        ]:
+        names_a_file = own.get("format") == "file" or key in _FILE_KEYS
+        is_wide = is_list or names_a_file or len(text) > _LONG_TEXT
+        with ui.element("div").classes("field wide" if is_wide else "field") as self.drawn[key]:
             field: ui.element
-            if names_a_file or "enum" in own:
-                options = [*(self.form.files if names_a_file else own["enum"]), *filter(None, [text])]
-                field = ui.select(
-                    list(dict.fromkeys(options)), label=label, value=text or None, on_change=edited, clearable=True
-                ).props("options-dense")
+            if names_a_file and is_list:
+                files = list(dict.fromkeys([*self.form.files, *value]))
+                field = ui.select(files, label=label, value=list(value), multiple=True)
+                field.on_value_change(lambda event: self.put(key, list(event.value or ())))
+            elif names_a_file or "enum" in own:
+                names = [*(self.form.files if names_a_file else own["enum"]), *filter(None, [text])]
+                options = {name: CHOICES.get(name, name) for name in names}
+                field = ui.select(options, label=label, value=text or None, on_change=edited, clearable=True)
             else:
                 field = ui.input(label, value=text, on_change=edited)
             field.props("dense outlined stack-label")
@@ -131,7 +136,8 @@ class _Part(ABC):
             # The error has a label of its own: sending the field again could overwrite what is being typed.
             error = self.form.problems[(*self.path, key)] = problem()
             hint = schema.get("description", "") if key != "name" else ""
-            help_text = ui.label(f"{hint} Put commas between them." if is_list else hint).classes("hint")
+            with_commas = hint and is_list and not names_a_file
+            help_text = ui.label(f"{hint} Put commas between them." if with_commas else hint).classes("hint")
             field.props["aria-describedby"] = f"{error.html_id} {help_text.html_id}"
 
     def offer_detail(self, field: ui.element, schema: Schema, key: Any, value: str | list[str], label: str) -> None:
@@ -159,9 +165,9 @@ class _Part(ABC):
 
 
 def _long_form(schema: Schema, text: str) -> dict[str, str]:
-    """A bare value stands for a fixed law, or else for the block's first key."""
-    key = "fixed" if is_law(schema) else next(iter(schema.get("properties", ())), "")
-    return {key: text} if key and text else {}
+    """A bare value stands for a fixed law, for a block's first key, or among named amounts for money."""
+    key = "fixed" if is_law(schema) else next(iter(schema.get("properties", ())), "money")
+    return {key: text} if text else {}
 
 
 class _Block(_Part):
@@ -178,7 +184,7 @@ class _Block(_Part):
         values = {key: self.values.get(key, self.shapes.blank(self.keys.get(key, {}))) for key in self.shown}
 
         def order(key: str) -> tuple[bool, bool]:
-            return not self.shapes.is_one_field(self.keys.get(key, {}), values[key]), key not in ("name", "stages")
+            return not self.shapes.is_one_field(self.keys.get(key, {}), values[key]), key not in _FIRST_KEYS
 
         for key in sorted(self.shown, key=order):
             needed = key in (*self.schema.get("required", ()), "stages")
@@ -279,7 +285,7 @@ class _List(_Part):
 
 def _name_of(item: Any, place: int) -> str:
     name = item.get("name") if isinstance(item, dict) else None
-    return str(name or f"Item {place + 1}")
+    return str(name or f"{'Row' if isinstance(item, list) else 'Item'} {place + 1}")
 
 
 class _Named(_Part):
@@ -295,7 +301,12 @@ class _Named(_Part):
                 small_button("delete", f"Remove {name}", partial(self.remove, name))
         holder = label_of(str(self.path[-1])).lower()
         with ui.row().classes("items-center gap-1 no-wrap") as self.adder:
-            self.new_name = ui.input(f"New name in {holder}").props("dense outlined").on("keydown.enter", self.add)
+            self.new_name = (
+                ui.input(f"New name in {holder}", placeholder=EXAMPLE_NAMES.get(str(self.path[-1])))
+                .props("dense outlined")
+                .on("keydown.enter", self.add)
+            )
+            self.new_name.classes("grow")
             add_button("Add", self.add).props["aria-label"] = f"Add to {holder}"
 
     def add(self) -> None:

@@ -51,7 +51,7 @@ class Grid:
         width, first = max(map(len, self.rows)), (self.page - 1) * _PAGE_ROWS + 1
         numbers = [0, *range(first, min(first + _PAGE_ROWS, len(self.rows)))]
         shown = [self.rows[number] + [""] * (width - len(self.rows[number])) for number in numbers]
-        sizes = [min(max(6, *map(len, column)), _MOST_CHARACTERS) for column in zip(*shown, strict=True)]
+        sizes = [min(max(8, *map(len, column)), _MOST_CHARACTERS) for column in zip(*shown, strict=True)]
         self.fields.clear()
         with self.box.clear(), ui.element("table").classes("cells").on("keydown", js_handler=_MOVE):
             for number, row in zip(numbers, shown, strict=True):

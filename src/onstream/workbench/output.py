@@ -29,13 +29,13 @@ class Output:
         self.workers, self.on_fault = bench.workers, on_fault
         self.running: asyncio.Task[None] | None = None
         self.waiting: _Request | None = None
-        self.started = 0.0
+        self.started, self.outdated = 0.0, False
         with ui.element("div").classes("output") as self.box:
             with ui.row().classes("progress").props("role=status") as self.progress:
                 ui.spinner(size="sm")
                 self.doing = ui.label()
                 self.bar = ui.linear_progress(show_value=False).classes("w-40").props('aria-label="Progress"')
-                button("Cancel", self.cancel).props("dense")
+                button("Cancel", self.cancel)
             self.message = problem()
             # The HTML is our own, made by the report's template, which escapes all of a user's text.
             self.html = ui.html(sanitize=False).classes("result")
@@ -49,7 +49,7 @@ class Output:
         self, task: Callable[..., Any], arguments: tuple[Any, ...], then: Callable[[Any], object], pause: float = 0
     ) -> None:
         """The latest request wins. A quick run is left to finish first, and a slow one is ended."""
-        self.waiting = _Request(task, arguments, then, pause)
+        self.waiting, self.outdated = _Request(task, arguments, then, pause), False
         if not self.running:
             self._next()
             return
@@ -63,6 +63,8 @@ class Output:
             self.message.text = "Cancelled."
 
     def outdate(self) -> None:
+        """Grey the result, and that of any run under way, since the inputs have changed."""
+        self.outdated = True
         self.box.classes("stale")
 
     def _next(self, _: object = None) -> None:
@@ -85,12 +87,13 @@ class Output:
             answer = await self.workers.run(request.task, *request.arguments, progress=self._say)
         except Fault as fault:
             if not self.waiting:  # or else its field may have moved
-                self.outdate()
+                self.box.classes("stale")
                 self.message.text = fault.message
                 self.on_fault(fault)
         else:
             self.message.text = ""
-            self.box.classes(remove="stale")
+            if not self.outdated:
+                self.box.classes(remove="stale")
             with self.box:
                 self.on_fault(None)
                 request.then(answer)
@@ -100,4 +103,4 @@ class Output:
 
     def _show_progress(self) -> None:
         self.progress.visible, self.message.text = True, ""
-        self.outdate()
+        self.box.classes("stale")

@@ -12,10 +12,12 @@ from onstream.workbench.widgets import button, focus, reporting
 
 
 class SaveBar:
-    def __init__(self, documents: list[Document], redraw: Callable[[], object]) -> None:
+    def __init__(
+        self, documents: list[Document], redraw: Callable[[], object], saved: Callable[[], object] = lambda: None
+    ) -> None:
         """The page may change the list later, except for its first document."""
         self.documents, self.redraw, self.store = documents, redraw, documents[0].store
-        self.warning_set = False
+        self.saved, self.warning_set = saved, False
         self.save_button = button("Save", self.save, main=True)
         self.undo_button = button("Undo save", partial(self.after_asking, self.undo))
         button("Reload", partial(self.after_asking, self.reload))
@@ -61,6 +63,7 @@ class SaveBar:
             except Conflict:
                 self.copy_button.visible = True
                 raise
+            self.saved()
             saved = True
         self.refresh()
         return saved

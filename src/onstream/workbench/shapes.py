@@ -10,7 +10,12 @@ from onstream.study.options import Text
 
 Schema = dict[str, Any]
 
-_NOUNS = {"Group": "parallel trains", "Include": "another file", "LiveSteamHeater": "heater"}
+_NOUNS = {
+    "Group": "parallel trains",
+    "Include": "another file",
+    "Machines": "kind of machine",
+    "LiveSteamHeater": "heater",
+}
 _STARTERS: dict[str, dict[str, Any]] = {  # so that the diagram shows at once, and has something to correct
     "Stage": {"mtbf": "1000 h", "mttr": "8 h"},
     "Mode": {"mtbf": "1000 h", "mttr": "8 h"},
@@ -22,16 +27,20 @@ _FEW_KEYS = 6  # a block with no more than these shows all its plain ones
 # The keys that a block offers while they are still empty, by its title. The rest are under "Add a setting".
 _USUAL = {
     "onstream plant": "name stages crews",
-    "Stage": "units running capacity mtbf mttr",
-    "Unit": "capacity mtbf mttr",
+    "Stage": "name mtbf mttr units running capacity",
+    "Unit": "name mtbf mttr capacity",
     "Mode": "mtbf mttr",
+    "Option": "name cost yearly_cost set",
     "KnownLife": "mean sd data",
     "clean file": "name time_unit currency running_cost present_interval",
     "replace file": "name currency life planned breakdown present_interval",
     "inspect file": "name currency hidden_failure inspection present_interval",
     "stock file": "name currency demand lead_time cost holding_rate downtime_cost service_level present_stock",
-    "fmea file": "name scale ratings weights",
+    "fmea file": "name criteria scale ratings",
     "schedule file": "name weeks capacity max_shift closed",
+    "allocate file": "name budget component_coefficient sales",
+    "invest file": "name plant maximise budget",
+    "staff file": "name currency wage size workload",
     "solve": "demand at",
     "simulate": "horizon runs",
     "sweep": "measure span vary",
@@ -118,7 +127,8 @@ class Shapes:
         if "chain" in values:
             ruled_out |= {"stages", "crews"}
         wanted = {*values, *schema.get("required", ()), *(key for key in usual if key not in ruled_out)}
-        return [key for key in keys if key in wanted] + [key for key in values if key not in keys]
+        in_order = dict.fromkeys([*(key for key in usual if key in keys), *keys, *values])
+        return [key for key in in_order if key in wanted]
 
     def new_item(self, schema: Schema, fellows: list[Any]) -> Any:
         if "name" not in schema.get("properties", {}):

@@ -41,7 +41,8 @@ class _Fields:
         self.paths: dict[Place, tuple[str | int, ...]] = {}
 
     def block(self, values: Values, source: str, form: str) -> Block:
-        return self._node(values, source, (form,), ())
+        named = {"name": Path(source).stem} if form == "file" else {}  # as when it is read from its file
+        return self._node(named | values, source, (form,), ())
 
     def _node(self, value: Any, source: str, path: tuple[str | int, ...], words: tuple[str, ...]) -> Any:
         place = Place(source, " > ".join(words))

@@ -24,6 +24,10 @@ _SETTINGS |= {"weeks", "plant", "ratings", "budget"}  # keys of an analysis's ow
 _PHRASES = {
     "use --external CAUSE or --planned CAUSE": "mark each such cause as planned or external",
     "Add ratings: FILE, or write a workbook to fill in with --blank ratings.xlsx": "Start a table of ratings",
+    "-o plant.yaml saves the file. Check it against the plant, then solve it.": "Make the plant, and then check it.",
+    "-o FILE.html shows": '"Download as a page" shows',
+    "(-o FILE.xlsx)": '("Download as Excel")',
+    "-o FILE.dot writes": "On the command line, -o FILE.dot writes",
     ", or start with onstream new": ", or start from an example",
 }
 _FLAG = re.compile(
@@ -31,6 +35,15 @@ _FLAG = re.compile(
     r"(?: (?:ROLE=HEADER|CAUSE|(?P<role>\w+)=HEADER|"
     r'(?P<value>"[^"]*"|\d+%?|(?:simulation|blocks|states|prism|point|comma|equipment|dmy|min|h)\b)))?'
 )
+EXAMPLE_NAMES = {
+    "crews": "such as fitters",
+    "set": "such as Pump.mttr",
+    "vary": "such as Pump.mttr",
+    "range": "such as Pump.mttr",
+    "map": "a role, such as equipment",
+    "columns": "a role, such as equipment",
+}
+CHOICES = {"dmy": "dmy: day first", "mdy": "mdy: month first", "ymd": "ymd: year first"}
 
 
 def label_of(key: str) -> str:
@@ -62,7 +75,7 @@ def without_flags(message: str) -> str:
 def as_sentence(cause: str) -> str:
     """The cause of an error, which may start with a key, when it stands without its place."""
     first, space, rest = cause.partition(" ")
-    return f"{label_of(first) if rest.startswith('of ') else capital(first)}{space}{rest}"
+    return f"{label_of(first.rpartition('.')[2]) if rest.startswith('of ') else capital(first)}{space}{rest}"
 
 
 def for_the_page(view: View) -> View:

@@ -35,13 +35,35 @@ def rewritten(text: str, values: dict[str, Any]) -> str:
     """The text, changed as little as may be to hold these values."""
     if values_of(text, "") == values:
         return text
-    editor = _Editor(text if text.endswith("\n") else f"{text}\n")
-    # The edit is trusted only if it reads back as the values.
-    with contextlib.suppress(InputError, ValueError, IndexError, KeyError):
-        if values and values_of(edited := editor.whole(values), "") == values:
-            return edited
-    # Aliases and merges tie values together, so such a file is written out afresh, with its comments gathered first.
-    return "".join(f"{line}\n" for line in (*editor.comments.values(), writing.block(values, 0)))
+    text = text if text.endswith("\n") else f"{text}\n"
+    # An edit is trusted only if it reads back as the values. Where an anchor has changed, its aliases must go.
+    for keep_aliases in (True, False):
+        with contextlib.suppress(InputError, ValueError, IndexError, KeyError):
+            if values_of(edited := _Editor(text, keep_aliases).whole(values), "") == values:
+                return edited
+    # As a last resort the file is written afresh, with its comments gathered at the top.
+    return "".join(f"{line}\n" for line in (*_comments_in(text).values(), writing.block(values, 0)))
+
+
+class _Alias(yaml.ScalarNode):
+    """Its value is the node that it stands for, or None if it is to be written out."""
+
+
+class _Composer(yaml.BaseLoader):
+    """Gives an alias a node of its own, and starts a block after its anchor."""
+
+    keep_aliases = True
+
+    def compose_node(self, parent: Any, index: Any) -> yaml.Node:
+        event: Any = self.peek_event()
+        node = super().compose_node(parent, index)
+        assert node
+        marks = event.start_mark, event.end_mark
+        if isinstance(event, yaml.AliasEvent):
+            return _Alias("alias", node if self.keep_aliases else None, *marks)
+        if event.anchor and _is_block(node):
+            node.start_mark = event.end_mark
+        return node
 
 
 def _comments_in(text: str) -> dict[int, str]:
@@ -56,9 +78,19 @@ def _comments_in(text: str) -> dict[int, str]:
 
 
 def _value(node: yaml.Node) -> Any:
+    if isinstance(node, _Alias):
+        return node.value and _value(node.value)
     if isinstance(node, yaml.MappingNode):
         return {key.value: _value(value) for key, value in node.value}
-    return [_value(item) for item in node.value] if isinstance(node, yaml.SequenceNode) else node.value
+    return [_value(item) for item in node.value] if isinstance(node, yaml.SequenceNode) else node.value.strip()
+
+
+def _with_merge(old: Any, new: Any) -> Any:
+    """A block's new values with its merge key, in place of those that the merge still supplies."""
+    merged = old.get("<<") if isinstance(old, dict) else None
+    if not (isinstance(merged, dict) and isinstance(new, dict) and merged.keys() <= new.keys()):
+        return new
+    return {"<<": merged} | {key: value for key, value in new.items() if key in old or merged.get(key) != value}
 
 
 def _children(node: yaml.Node) -> list[yaml.Node]:
@@ -85,13 +117,15 @@ class _Entry(NamedTuple):
 
 
 class _Editor:
-    def __init__(self, text: str) -> None:
-        self.text, self.comments = text, _comments_in(text)
+    def __init__(self, text: str, keep_aliases: bool) -> None:
+        self.text, self.comments, self.keep_aliases = text, _comments_in(text), keep_aliases
 
     def whole(self, values: dict[str, Any]) -> str:
-        root = yaml.compose(self.text, yaml.BaseLoader)
-        if root is None:
-            raise ValueError("there is nothing to edit")
+        composer = _Composer(self.text)
+        composer.keep_aliases = self.keep_aliases
+        root = composer.get_single_node()
+        if root is None or not values:
+            raise ValueError("there is nothing to edit in place")
         start, end = self.span(root)
         return self.text[:start] + self.changed(root, values) + self.text[end:]
 
@@ -108,11 +142,12 @@ class _Editor:
     def changed(self, node: yaml.Node, value: Any) -> str:
         """The text of the node's span, holding `value`. A block is given only a full value of its own kind."""
         (start, end), old = self.span(node), _value(node)
+        value = _with_merge(old, value)
         if old == value:
             return self.text[start:end]
         if _is_block(node):
             return self.mapping(node, value) if isinstance(value, dict) else self.sequence(node, value)
-        if _same_outline(old, value):
+        if _same_outline(old, value) and not isinstance(node, _Alias):
             return self.each_in_place(node, [value[key] for key in old] if isinstance(old, dict) else value)
         written = writing.inline(value)
         if comments := self.comments_between(start, end):
@@ -143,7 +178,7 @@ class _Editor:
             suits = type(old) is type(value) and bool(value)
         else:
             is_one_line = "\n" not in afresh and not self.comments_between(start, end)
-            suits = old == value or _same_outline(old, value) or is_one_line
+            suits = old == value or _same_outline(old, _with_merge(old, value)) or is_one_line
         if suits:
             return self.text[entry.start : start] + self.changed(entry.node, value) + self.text[end : entry.end]
         first, newline, rest = afresh.partition("\n")
@@ -152,10 +187,11 @@ class _Editor:
     def mapping(self, node: yaml.Node, values: dict[str, Any]) -> str:
         column, entries = node.start_mark.column, dict(zip(_value(node), self.entries(node), strict=True))
         afresh = {key: writing.pair(key, value, column) for key, value in values.items()}
-        pieces = [
-            (entry.above, self.kept(entry, values[key], afresh[key]) if key in values else "")
-            for key, entry in entries.items()
-        ]
+        pieces = []
+        for key, entry in entries.items():
+            # A merge that is written out has not been taken out, so its comment stays.
+            left = self.comments_between(entry.start, entry.end).strip() if key == "<<" else ""
+            pieces.append((entry.above, self.kept(entry, values[key], afresh[key]) if key in values else left))
         return _joined(pieces + [("", afresh[key]) for key in values if key not in entries], column)
 
     def sequence(self, node: yaml.Node, items: list[Any]) -> str:

@@ -52,22 +52,28 @@ class _AnalysisPage:
         self.forms: dict[str, Form] = {}
         with bar:
             self.run_button = button("Run", self.run, main=True)
-            self.bar = SaveBar(self.documents, self.redraw)
+            self.bar = SaveBar(self.documents, self.redraw, self.saved)
             self.bar.save_button.props("outline", remove="unelevated")
         with ui.element("div").classes("halves"):
             self.left = ui.element("div")
-            with ui.element("div"):
+            with ui.element("div").classes("sticky"):
+                self.table_box = ui.element("div").classes("stack")
                 self.output = Output(bench, self.mark)
                 self.prompt = ui.label("Fill in the form, and press Run.").classes("hint")
                 self.prompt.bind_visibility_from(self.output.html, "content", lambda content: not content)
                 with ui.row().classes("gap-2").bind_visibility_from(self.output.html, "content", bool):
                     for suffix, label in _DOWNLOADS.items():
                         button(label, partial(self.download, suffix))
-                self.table_box = ui.element("div").classes("stack")
-                self.table_box.move(target_index=0)
         self.redraw()
         if self.file.seen if self.file else file:
             self.run()
+
+    def saved(self) -> None:
+        """The address then leads back to what was saved, and no longer to a blank form."""
+        query = {"run": self.question.name, "file": self.entry.values["file"], "number": self.entry.number}
+        ui.navigate.history.replace(
+            address("analysis", **{key: value for key, value in query.items() if value is not None})
+        )
 
     def request(self) -> tuple[dict[str, Any], dict[str, Any] | None]:
         return copy.deepcopy((self.entry.values, self.file.values if self.file else None))
@@ -78,9 +84,7 @@ class _AnalysisPage:
         with self.left.clear():
             if self.file and self.file_spec:
                 heading(self.file.name)
-                self.forms["file"] = Form(
-                    file_schema(self.file_spec, name), self.file.values, self.edited, files
-                )
+                self.forms["file"] = Form(file_schema(self.file_spec, name), self.file.values, self.edited, files)
                 heading("In the report")
             hidden = ("run", "file") if self.file else ("run",)
             self.forms["entry"] = Form(

@@ -77,13 +77,13 @@ class _LogPage:
         self.updating = False
         with bar:
             self.bar = SaveBar([entry], self.redraw)
-        self.first_rows = ui.element("div").classes("scroll")
         with ui.element("div").classes("halves"):
             with ui.element("div"):
                 heading("How the columns were read")
-                self.roles = ui.element("div").classes("fields")
-                self.settings = ui.element("div").classes("stack")
+                self.first_rows = ui.element("div").classes("scroll").props("tabindex=0")
+                self.roles = ui.element("div").classes("fields roles")
                 self.causes = ui.element("div").classes("stack")
+                self.settings = ui.element("div").classes("stack")
             with ui.element("div").classes("sticky"):
                 with ui.tabs(on_change=self.follow).props("no-caps dense align=left") as self.tabs:
                     for name in ("Summary", *_FOLLOWING):
@@ -92,7 +92,7 @@ class _LogPage:
                 with ui.row().classes("items-center gap-2") as self.offers:
                     self.make_button = button("Make a plant from this log", self.make_plant, main=True)
                     button("Put this in the report", self.put_in_report)
-                    self.by_equipment = ui.checkbox("Each piece of equipment alone", on_change=self.follow)
+                    self.by_equipment = ui.checkbox("By equipment", on_change=self.follow)
                 self.summary, self.other = Output(bench), Output(bench)
         self.tabs.value = "Summary"
         self.redraw()
