@@ -231,7 +231,9 @@ def _is_units_row(row: list[str], columns: Sequence[Column]) -> bool:
     # A row that opens with a name is data, even if it holds an "H".
     first = next((cell for cell, column in zip(row, columns, strict=False) if column.header), "")
     opening = re.fullmatch(r"[(\[].*|units?:?|einheit(en)?|text|name|date|tag|id|no\.?|#", first.casefold())
-    if not (is_blank(first) or opening or _FORMAT.fullmatch(first) or (_unit(first) and not first.isupper())):
+    # "Day" may be a shift, and "Min" a person, unless all beside it are units too.
+    all_units = all(is_blank(cell) or cell[0] in "([" or (_unit(cell) and not cell.isupper()) for cell in row)
+    if not (is_blank(first) or opening or _FORMAT.fullmatch(first) or all_units):
         return False
     # "A" and "D" alone are more often names than units.
     units = (cell.translate(_WIDE_BRACKETS) for cell in row if cell not in ("A", "D", "S", "W", "Y"))

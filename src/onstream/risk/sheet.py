@@ -1,8 +1,7 @@
 """The table of ratings: which row holds which rater and cause. Every rater must have one row for every cause."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
@@ -11,7 +10,6 @@ import numpy as np
 from onstream.inputs.columns import Cells, Codes
 from onstream.inputs.errors import InputError, Place, closest, listed, quoted, suggestion
 from onstream.inputs.flags import choice_flag
-from onstream.inputs.grids import read_grids
 from onstream.inputs.tables import Column, Table, fold, is_blank, read_table, same_text
 from onstream.risk import limits
 from onstream.risk.spec import CauseSpec, FmeaSpec, RaterSpec
@@ -70,7 +68,7 @@ def read_sheet(
     table = read_table(
         path, lambda column: bool(known & _spellings(column)), warnings, sheet=spec.sheet, limit=_MOST_BYTES
     )
-    table = _with_first_rows(table, path).where([where] if isinstance(where, str) else where)
+    table = table.where([where] if isinstance(where, str) else where)
     columns, about = _columns(table, criteria, rated, mapped, warnings)
     if not table.rows:
         raise InputError("there are no ratings under the headers. Add a row for each cause.", Place(table.source))
@@ -86,26 +84,6 @@ def read_sheet(
     else:
         raters = [spec.raters[0].name if spec.raters else SOLE_RATER], np.zeros(len(table.rows), np.intp)
     return Sheet(cells, raters[0], causes[0], _rows(table, raters, causes), columns, about)
-
-
-def _with_first_rows(table: Table, path: Path) -> Table:
-    """`read_table` takes the leading rows of a rater called "Day" or "Min" for rows of units, and drops them.
-
-    A true row of units has no rater or cause in its first column.
-    """
-    first_read = table.numbers[0] if table.numbers else math.inf
-    if first_read == table.header_number + 1:
-        return table
-    grid = next(grid for grid in read_grids(path, table.sheet, [], _MOST_BYTES) if grid.sheet == table.sheet)
-    names = next((column for column in table.columns if column.header), table.columns[0])
-    padding, left_out = [""] * len(table.columns), dict(table.left_out)
-    dropped = {
-        number: row + padding[len(row) :]
-        for row, number in zip(grid.rows, grid.numbers, strict=True)
-        if table.header_number < number < first_read and number not in left_out
-    }
-    kept = {n: row for n, row in dropped.items() if row[names.index].strip("-=+") not in ("", names.header)}
-    return replace(table, rows=[*kept.values(), *table.rows], numbers=[*kept, *table.numbers])
 
 
 def _spellings(column: Column) -> set[str]:
