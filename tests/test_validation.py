@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+import yaml
 from oracle import Oracle
 
 import onstream
@@ -20,7 +21,8 @@ def table(heading):
 
 def test_the_page_lists_every_published_example():
     files = [*EXAMPLES.glob("paper-mill/*.yaml"), *EXAMPLES.glob("power-station/*.yaml")]
-    assert {EXAMPLES / row["File"] for row in table("Availability")} == set(files)
+    plants = {file for file in files if yaml.safe_load(file.read_text(encoding="utf-8")).keys() & {"stages", "chain"}}
+    assert {EXAMPLES / row["File"] for row in table("Availability")} == plants
 
 
 @pytest.mark.parametrize("row", table("Availability"), ids=lambda row: row["System"])

@@ -32,3 +32,10 @@ def test_every_constant_of_a_limits_module_is_on_the_page():
     }
     assert "plant.limits.UNITS" in constants
     assert constants - set(STATED) == set()
+
+
+def test_every_constant_that_a_refusal_calls_a_limit_is_on_the_page():
+    source = "".join(path.read_text(encoding="utf-8") for path in Path(onstream.__file__).parent.rglob("*.py"))
+    named = set(re.findall(r"limit of \{(?:limits\.)?([A-Z_]+)\b", source))
+    assert "_MOST_TIMES" in named
+    assert named - {constant.rpartition(".")[2] for constant in STATED} == set()

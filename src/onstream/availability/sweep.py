@@ -21,7 +21,7 @@ from onstream.plant.loading import change
 from onstream.plant.model import Plant
 
 Grid = tuple[Any, ...]  # a value for each value of the first key, or a row of them for each of the second's
-_MOST_VARIANTS, _MOST_MATRICES = 2500, 30
+_MOST_VARIANTS, _MOST_MATRICES, _MOST_POINTS = 2500, 30, 50
 _RATE_OF_MEAN = {"mtbf": "failure_rate", "mttr": "repair_rate"}
 _RANGE = re.compile(r"([-+]?[0-9.]+?(?:e[-+]?[0-9]+)?) *([^0-9.]*?) *\.\. *([-+]?[0-9.]+(?:e[-+]?[0-9]+)?) *(.*)")
 _WHOLE_KEYS = re.compile(r"crews\.[^.]*|.*\.(units|running|needed|repairers|stock|size|days)")
@@ -108,7 +108,7 @@ def sweep(
     over `span` either way, or over the "low..high" that `ranges` gives for a key such as "Pump.mttr".
     """
     settings, aim = settings_of(plant, simulation), measure_of(measure, demand)
-    method, points = method_of(method, settings), count_flag(points, "--points", 2, 50)
+    method, points = method_of(method, settings), count_flag(points, "--points", 2, _MOST_POINTS)
     if not vary:
         variants = Variants([plant], method, settings, aim, min(len(plant.stages), 12) * points**2 + 1)
         return _sensitivity(plant, variants, aim, ranges or {}, share_flag(span, "--span"), points)
