@@ -109,7 +109,7 @@ def test_of_the_alumina_pumps_the_fifth_repays_planned_work_and_the_first_does_n
 def test_its_page_has_the_curve_and_the_tornado(tmp_path):
     assert run("replace", EXAMPLES / "alumina" / "pump-replacement.yaml", "-o", tmp_path / "a.html").status == 0
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
-    assert "Age is best at" in page
+    assert "The age policy is at its best at" in page
     assert "depends most on" in page
 
 

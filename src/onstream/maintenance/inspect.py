@@ -100,15 +100,16 @@ def _decided(spec: InspectSpec, scope: Scope, policy: Policy) -> tuple[Choice, T
     if (limit := spec.target_unavailability) is None:
         return free, None
     safest = _best(spec, policy, Aim("availability"), spec.shortest_interval, spec.longest_interval)
+    free_to_shorten = not (spec.shortest_interval or (spec.inspection and spec.inspection.downtime))
     room = limit * HOURS_PER_YEAR / safest.loss - 1
     if room <= 0 or not safest.optimum or not safest.setting:
-        if not (spec.shortest_interval or (spec.inspection and spec.inspection.downtime)):
+        if free_to_shorten:
             cause = f"even ceaseless testing leaves it out {safest.loss / HOURS_PER_YEAR:.3g} of the time, for repair."
             raise InputError(f"{cause} Shorten the repair, or raise the target.", spec.place("target_unavailability"))
         nearest = Choice.at(policy, safest.setting, aim) if aim.objective == "cost" else safest
         return nearest, Target(limit, False, True, None)
     shortest, longest = safest.optimum.within(room)
-    meeting = shortest / scope.hours, longest and longest / scope.hours
+    meeting = 0.0 if free_to_shorten else shortest / scope.hours, longest and longest / scope.hours
     if spec.goal == "target":
         bound = math.isclose(longest or math.inf, spec.longest_interval or 0)
         choice = Choice.at(policy, longest, aim)

@@ -18,11 +18,13 @@ Bound: TypeAlias = Literal["shortest", "longest"]
 Range: TypeAlias = tuple[float, float | None]  # None where it has no upper end
 
 REACH = 1e6  # without bounds, the scan goes this factor below and above the scale
-_PER_DECADE = 40
+_PER_DECADE, _SMOOTH_PER_DECADE = 40, 6
 _DIPS = 4
 _ZOOM_POINTS, _ZOOMS = 33, 10
 _TIE = 1e-10  # a smaller share of the cost is no saving
+_AT_BOUND = 1e-6  # rounding can put the least cost this share inside a bound
 _CURVE_POINTS = 120
+_STENCIL, _NEWTON_STEPS, _LONGEST_STEP = 2e-3, 12, 0.3  # steps are in the logarithm of the interval
 
 
 @dataclass(frozen=True)
@@ -63,31 +65,65 @@ class Optimum:
 
 
 def minimise(
-    cost: Cost, scale: float, *, shortest: float | None = None, longest: float | None = None, never: float | None = None
+    cost: Cost,
+    scale: float,
+    *,
+    shortest: float | None = None,
+    longest: float | None = None,
+    never: float | None = None,
+    smooth: bool = False,
 ) -> Optimum:
     """Find the interval of least cost. `scale` is any time natural to the problem, such as the mean life.
 
     `never` is the cost of never acting, which wins a tie. Without `longest`, a cost that still falls at the end of
-    the scan also means never. Raises ValueError if no interval has a finite cost.
+    the scan also means never. A `smooth` cost, whose dips are wide, needs far fewer trials. Raises ValueError if no
+    interval has a finite cost.
     """
     first = shortest or min(scale, longest or scale) / REACH
     last = longest or max(scale, first) * REACH
-    scanned = np.geomspace(first, last, max(_ZOOM_POINTS, math.ceil(_PER_DECADE * math.log10(last / first))))
+    count = math.ceil((_SMOOTH_PER_DECADE if smooth else _PER_DECADE) * math.log10(last / first))
+    scanned = np.geomspace(first, last, max(_ZOOM_POINTS, count))
     costs = _costs(cost, scanned)
     if not np.isfinite(costs).any():
         raise ValueError("no interval has a cost that can be computed. Check the numbers.")
-    least, interval = min(_refined(cost, scanned, dip) for dip in _deepest_dips(costs))
+    refined = _refined_smoothly if smooth else _refined
+    least, interval = min(refined(cost, scanned, dip) for dip in _deepest_dips(costs))
     tie = _TIE * abs(least)
     if never is None and longest is None:
         never = float(costs[-1])
     bound: Bound | None = None
     if never is not None and never <= least + tie:
         return Optimum(None, never, None, cost, scanned, scale, longest is None)
-    if costs[-1] <= least + tie / 1e4 and longest is not None:
+    at_last = interval >= last * (1 - _AT_BOUND)
+    at_first = interval <= (first * (1 + _AT_BOUND) if shortest else scanned[1])
+    if longest is not None and (at_last or costs[-1] <= least + tie / 1e4):
         least, interval, bound = float(costs[-1]), last, "longest"
-    elif costs[0] <= least + tie / 1e4:
+    elif at_first or costs[0] <= least + tie / 1e4:
         least, interval, bound = float(costs[0]), first, "shortest"
     return Optimum(interval, least, bound, cost, scanned, scale, longest is None)
+
+
+def descend(cost: Cost, start: float, first: float, last: float) -> tuple[float, float] | None:
+    """The least cost downhill of `start`, and its interval, by Newton's method. None if the cost is not smooth there.
+
+    The interval is `first` or `last` if the cost still falls there. The cost is also asked just beyond them.
+    """
+    interval = min(max(start, first), last)
+    for _ in range(_NEWTON_STEPS):
+        around = _costs(cost, interval * np.exp(_STENCIL * np.arange(-2, 3)))
+        if not np.isfinite(around).all():
+            return None
+        far_left, left, here, right, far_right = around.tolist()
+        slope, bend = (8 * (right - left) - (far_right - far_left)) / 12, left + right - 2 * here
+        if (interval == first and slope > 0) or (interval == last and slope < 0):
+            return here, interval
+        step = -_STENCIL * slope / bend if bend > 0 else -math.copysign(_LONGEST_STEP, slope)
+        moved = min(max(interval * math.exp(min(max(step, -_LONGEST_STEP), _LONGEST_STEP)), first), last)
+        if abs(step) < 1e-5:  # the next step would be about the square of this one
+            has_corner = abs(far_left + far_right - 2 * here - 4 * bend) > 0.01 * bend
+            return None if has_corner else (here + slope * step / _STENCIL / 2, moved)
+        interval = moved
+    return None
 
 
 def _costs(cost: Cost, intervals: Floats) -> Floats:
@@ -100,6 +136,11 @@ def _deepest_dips(costs: Floats) -> list[int]:
     padded = np.concatenate([[np.inf], costs, [np.inf]])
     dips = np.flatnonzero((costs < padded[:-2]) & (costs <= padded[2:]))
     return dips[np.argsort(costs[dips], kind="stable")][:_DIPS].tolist()
+
+
+def _refined_smoothly(cost: Cost, scanned: Floats, dip: int) -> tuple[float, float]:
+    before, after = scanned[max(dip - 1, 0)], scanned[min(dip + 1, len(scanned) - 1)]
+    return descend(cost, float(scanned[dip]), float(before), float(after)) or _refined(cost, scanned, dip)
 
 
 def _refined(cost: Cost, scanned: Floats, dip: int) -> tuple[float, float]:

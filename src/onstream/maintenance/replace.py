@@ -11,6 +11,7 @@ from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.laws.distributions import Exponential, Law
 from onstream.maintenance.renewal.choice import Choice, Plan, plan_of
 from onstream.maintenance.replacing.doubt import Doubt
+from onstream.maintenance.replacing.economic import resale_at
 from onstream.maintenance.replacing.periodic import KEPT_LIVES
 from onstream.maintenance.replacing.policies import NEEDS, UNBOUNDED, Policies
 from onstream.maintenance.replacing.spec import MOST_OVERHAULS, ReplaceSpec
@@ -98,7 +99,7 @@ def replace(source: Source, changes: Changes = None) -> Replacement:
         )
     return Replacement(
         name=spec.name or job.stem,
-        method="minimax" if spec.life and spec.life.mean else "renewal-reward",
+        method="minimax" if spec.life and spec.life.mean and plan.name != "condition" else "renewal-reward",
         time_unit=spec.time_unit,
         currency=spec.currency,
         objective=spec.objective,
@@ -142,6 +143,11 @@ def _check_priced(policies: Policies) -> None:
                 raise InputError(f"by availability, {key} needs a downtime. Add one, like 8 h.", spec.place(key))
             fix = "Give it a cost, or give downtime_cost, or set objective: availability."
             raise InputError(f"{key} costs nothing, so no policy could save anything. {fix}", spec.place(key))
+    at_intervals = {"age", "minimal repair"} & policies.makers.keys()
+    if at_intervals and spec.planned and not (policies.aim.price(spec.planned.work) or spec.shortest_interval):
+        lacks, fix = ("costs nothing", "a cost") if spec.objective == "cost" else ("takes no time", "a downtime")
+        cause = f"planned {lacks}, so nothing would speak against replacing without cease."
+        raise InputError(f"{cause} Give it {fix}, or give shortest_interval.", spec.place("planned"))
 
 
 def _sensitivity(job: Job, policies: Policies, fitted: Law | None, varied: Choice) -> tuple[Sensitivity, ...]:
@@ -214,6 +220,8 @@ def _cautions(policies: Policies, best: Plan, today: Choice | None) -> Iterator[
         )
     if spec.objective == "cost" and best.availability < 0.5:
         yield "the cheapest policy leaves the unit down most of the time. Check that downtime_cost is its full price."
+    if spec.economic_life and best.interval and resale_at(spec.economic_life, policies.scope, best.interval) < 0:
+        yield "the resale value is below 0 at the advised age, and so counts as a cost. Check that this is meant."
     if best.overhauls == MOST_OVERHAULS:
         yield f"{MOST_OVERHAULS} overhauls between replacements is the most that is tried, and more may be better."
     if life and (states := policies.degradation) and not math.isclose(life.mean, states.mean, rel_tol=0.05):

@@ -34,7 +34,7 @@ class Stock:
     service_level: float
     yearly_cost: float | None  # None without a holding cost
     saving: float | None
-    bound: str | None  # "service level" if that, and not the cost, sets the stock; "most" at the limit of the search
+    bound: str | None  # "service level" if that, and not the cost, sets the stock; or "least" or "most" that is tried
     plan: Holding
     present: Holding | None
     on_the_way: float  # parts on order or under repair, on average, if no unit ever waited
@@ -118,7 +118,9 @@ def _bound(part: Part, plan: Holding) -> str | None:
         return "most"
     cheapest = part.costs(plan.order_quantity).min()
     held_up = not part.spec.shortage_priced or cheapest < plan.yearly_cost * (1 - 1e-6)
-    return "service level" if part.spec.service_level and held_up else None
+    if part.spec.service_level and held_up:
+        return "service level"
+    return "least" if plan.order_quantity > 1 and plan.reorder_point < 0 else None
 
 
 def _within(part: Part, plan: Holding, share: float) -> tuple[int, int] | None:

@@ -118,6 +118,10 @@ class InspectSpec(IntervalSpec):
         if self.goal == "cost" and not self.failure_price:
             raise ValueError("by cost, a failure needs a price. Give it one, or give downtime_cost.")
         job = self.inspection
+        priced = job and (job.cost or job.downtime * self.price_of_downtime)
+        if self.goal == "cost" and not (priced or self.shortest_interval):
+            fix = "Give inspection a cost, or give shortest_interval."
+            raise ValueError(f"an inspection costs nothing, so the least cost would come of never ceasing. {fix}")
         if self.goal == "availability" and not (job and job.downtime) and not self.shortest_interval:
             fix = (
                 "Give inspection a downtime, or give shortest_interval, a price of failure or a target_unavailability."

@@ -1,5 +1,6 @@
 """The best setting of a policy, and its figures in the file's units."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,9 +10,11 @@ import numpy as np
 from onstream.inputs.job import JobSpec
 from onstream.inputs.quantities import HOURS_PER_YEAR, Scope
 from onstream.inputs.schema import PositiveDuration, Rate, key
-from onstream.maintenance.optimum import Bound, CurvePoint, Optimum, Range, minimise
+from onstream.maintenance.optimum import Bound, CurvePoint, Optimum, Range, descend, minimise
 from onstream.maintenance.renewal.cycle import Aim, CycleAt, Policy
 from onstream.maintenance.sensitivity import Outcome
+
+_NEAR = 4  # a search near a setting keeps within this factor of it
 
 
 class IntervalSpec(JobSpec):
@@ -80,9 +83,8 @@ def best_setting(policy: Policy, aim: Aim, shortest: float | None = None, longes
     if first and last and first >= last:  # the file's bound outranks the policy's own
         first, last = (first, 100 * first) if shortest else (last / 100, last)
     loss = partial(aim.loss, policy.cycle)
-    optimum = minimise(
-        loss, policy.scale, shortest=first, longest=last, never=idle.loss * (1 - policy.error) if idle else None
-    )
+    never = idle.loss * (1 - policy.error) if idle else None
+    optimum = minimise(loss, policy.scale, shortest=first, longest=last, never=never, smooth=policy.smooth)
     if corners := [corner for corner in policy.corners if (first or 0) < corner < (last or np.inf)]:
         losses = loss(np.array(corners))
         if losses.min() < optimum.cost:
@@ -90,6 +92,24 @@ def best_setting(policy: Policy, aim: Aim, shortest: float | None = None, longes
     if optimum.interval is None and idle:
         return replace(idle, optimum=optimum)
     return Choice(policy, optimum.interval, optimum.cost, optimum)
+
+
+def best_near(policy: Policy, aim: Aim, start: float, shortest: float | None, longest: float | None) -> Choice | None:
+    """The quick search from a like problem's best setting. It gives no curve, and None where it may be misled."""
+    if policy.in_money:
+        shortest = longest = None
+    first = max(start / _NEAR, shortest or policy.least or 0)
+    last = min(start * _NEAR, longest or policy.most or math.inf)
+    if policy.cycle is None or policy.corners or first >= last:
+        return None
+    if not (found := descend(partial(aim.loss, policy.cycle), start, first, last)):
+        return None
+    loss, setting = found
+    if setting in (first, last) and setting not in (shortest, longest):
+        return None
+    if policy.idle and not longest and Choice.at(policy, None, aim).loss * (1 - policy.error) <= loss:
+        return None
+    return Choice(policy, setting, loss)
 
 
 def plan_of(choice: Choice, aim: Aim, hours: float, today: Choice | None = None) -> Plan:
@@ -110,7 +130,9 @@ def plan_of(choice: Choice, aim: Aim, hours: float, today: Choice | None = None)
         if not (optimum and chosen):
             return None
         low, high = optimum.within(share)
-        return low / unit, high and high / unit
+        if high is None or (high == policy.most and policy.idle):  # the end of the search stands for never
+            return low / unit, None
+        return low / unit, high / unit
 
     acts = chosen is not None or policy.idle is None or (policy.cycle is None and policy.threshold is not None)
     return Plan(

@@ -93,5 +93,6 @@ class Policy:
     in_money: bool = False  # the setting is a limit on cost, and no interval
     corners: tuple[float, ...] = ()  # settings just short of a jump in the cost
     error: float = 0.0  # of the cost, as a share; a smaller saving is none
+    smooth: bool = False  # the cost has only wide dips, and no corner
     overhauls: int | None = None
     threshold: str | None = None

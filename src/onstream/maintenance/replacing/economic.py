@@ -41,6 +41,11 @@ def economic_life(spec: EconomicSpec, planned: Work, scope: Scope, longest_asked
     return Policy("economic life", cycle, keep, 10 * HOURS_PER_YEAR, _SHORTEST, horizon)
 
 
+def resale_at(spec: EconomicSpec, scope: Scope, age: float) -> float:
+    """The age is in the file's time unit."""
+    return float(_of_age(spec, "resale", scope)(np.array([age * scope.hours]))[0])
+
+
 def _of_age(spec: EconomicSpec, key: str, scope: Scope) -> Function:
     expression = expressions.parse(getattr(spec, key))
 

@@ -1,6 +1,7 @@
 """A life fitted to data, and what the doubt about it may cost."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +20,7 @@ from onstream.maintenance.replacing.policies import Policies
 from onstream.maintenance.replacing.spec import FAMILIES, KnownLifeSpec
 
 _DRAWS, _SEED, _FEW = 100, 1, 20
+_SENTENCE_WITH_BY = re.compile(r"[^.]*--by\b.*")  # a flag of fit that replace lacks
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def fitted_life(job: Job, spec: KnownLifeSpec, scope: Scope) -> Evidence:
     options = LogOptions(sheet=spec.sheet, where=spec.where or (), columns=spec.columns or {}, unit=spec.unit)
     options |= LogOptions(failure=spec.failure or (), renews=spec.renews or ())
     data = read_lives(job.path(spec.data), options)
-    warnings = [warning.replace("add --by equipment", "give life.where") for warning in data.warnings]
+    warnings = [_SENTENCE_WITH_BY.sub(" For one alone, give life.where.", warning) for warning in data.warnings]
     unit = data.unit if data.unit in HOURS else spec.unit
     if unit is None and data.unit:
         cause = f"the lives are in {data.unit}, which is no time. Give them as running time."

@@ -109,7 +109,26 @@ def minimal_repair(life: Life, planned: Work, repair: Work) -> Policy:
     return Policy("minimal repair", cycle, never, life.mean, most=most, error=1e-9)
 
 
-def overhaul(life: Life, planned: Work, repair: Work, job: Work, restores: float, count: int) -> Policy:
+def overhauls(life: Life, planned: Work, repair: Work, job: Work, restores: float, most: int) -> list[Policy]:
+    """One policy for each number of overhauls between replacements, from 1."""
+    never = minimal_repair(life, planned, repair).idle
+    return [
+        Policy(
+            "overhaul",
+            _overhauled(life, planned, repair, job, restores, count),
+            never,
+            life.mean,
+            least=life.mean / 1e3,
+            most=min(_kept_for(life) / (count + 1), 1e3 * life.mean),
+            error=1e-7,
+            smooth=not life.corners.size,
+            overhauls=count,
+        )
+        for count in range(1, most + 1)
+    ]
+
+
+def _overhauled(life: Life, planned: Work, repair: Work, job: Work, restores: float, count: int) -> CycleAt:
     """Overhaul `count` times at an interval, then replace. Each takes off a share of the age gained since the last.
 
     This is Malik's proportional age reduction, with minimal repairs in between.
@@ -136,9 +155,7 @@ def overhaul(life: Life, planned: Work, repair: Work, job: Work, restores: float
         )
         return Cycle((begun * (worth(length, discount) - fade * summed)).sum(axis=1), events)
 
-    never = minimal_repair(life, planned, repair).idle
-    most = min(_kept_for(life) / (count + 1), 1e3 * life.mean)
-    return Policy("overhaul", cycle, never, life.mean, life.mean / 1e3, most, error=1e-7, overhauls=count)
+    return cycle
 
 
 def repair_limit(life: Life, repair: Work, spread: float, renewal: Work) -> Policy:

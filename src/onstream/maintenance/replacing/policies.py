@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from onstream.inputs.errors import InputError, listed, quoted, suggestion
 from onstream.inputs.quantities import HOURS_PER_YEAR, Scope
 from onstream.laws.distributions import Law
-from onstream.maintenance.renewal.choice import Choice, best_setting
+from onstream.maintenance.renewal.choice import Choice, best_near, best_setting
 from onstream.maintenance.renewal.cycle import Aim, Policy, Work
 from onstream.maintenance.renewal.life import Life
 from onstream.maintenance.replacing import by_age, periodic
@@ -94,10 +94,9 @@ class Policies:
         if planned and repair:
             found["minimal repair"] = lambda: [periodic.minimal_repair(life, planned, repair)]
         if planned and repair and (job := spec.overhaul):
-            counts = range(1, MOST_OVERHAULS + 1)
-            found["overhaul"] = lambda: [
-                periodic.overhaul(life, planned, repair, job.work, job.restores, count) for count in counts
-            ]
+            found["overhaul"] = lambda: periodic.overhauls(
+                life, planned, repair, job.work, job.restores, MOST_OVERHAULS
+            )
         cost_sd = spec.minimal_repair.cost_sd if spec.minimal_repair else None
         if repair and cost_sd and (renewal := breakdown or planned) and spec.objective == "cost":
             found["repair limit"] = lambda: [periodic.repair_limit(life, repair, cost_sd, renewal)]
@@ -123,15 +122,12 @@ class Policies:
         return best if near else self.tuned(best.policy)
 
     def tuned(self, policy: Policy, near: Choice | None = None) -> Choice:
-        """A search around `near` is quicker, and stands if it finds a dip. It is too narrow for a curve."""
-        bounded = self.spec.shortest_interval or self.spec.longest_interval
-        if near and near.setting and not (bounded or policy.corners):
-            least, most = max(near.setting / 2, policy.least or 0), min(near.setting * 2, policy.most or math.inf)
-            choice = self.tuned(replace(policy, least=least, most=most) if least < most else policy)
-            if choice.setting and choice.optimum and not choice.optimum.bound:
-                return replace(choice, policy=policy)
+        """At its best setting. Only without `near` is it sure to have a curve."""
+        bounds = self.spec.shortest_interval, self.spec.longest_interval
+        if near and near.setting and (choice := best_near(policy, self.aim, near.setting, *bounds)):
+            return choice
         try:
-            return best_setting(policy, self.aim, self.spec.shortest_interval, self.spec.longest_interval)
+            return best_setting(policy, self.aim, *bounds)
         except ValueError as error:
             raise InputError(f"for {policy.name}, {error}", self.spec.place()) from None
 

@@ -12,6 +12,8 @@ from onstream.availability.solve import lost_output, output_unit
 from onstream.availability.variants import Point, Variants, with_progress
 from onstream.engines.measures import Measure
 from onstream.engines.simulation.kernel import layout
+from onstream.engines.simulation.sample import Sample
+from onstream.engines.simulation.solution import unsettled
 from onstream.inputs.errors import InputError, quoted
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.maintenance.sensitivity import STEP, Sensitivity, Shifted
@@ -21,6 +23,7 @@ from onstream.plant.model import Plant, Pool
 MOST_POOLS, MOST_ON_THE_WAY = 20, 200
 ENOUGH = 0.95  # without prices: the share of the loss for want of spares that the advised stock saves
 _LEVELS, _VARIANTS = 12, 30  # for each pool
+_FEW_NEEDS = 30
 _PRODUCTION = "production"
 
 
@@ -74,7 +77,7 @@ def plant_stock(plant: Plant, simulation: SimulationOptions) -> PlantStock:
     if len(plant.pools) > MOST_POOLS:
         raise InputError(f"the plant is past the limit of {MOST_POOLS} pools for stock. Split it.", plant.place)
     count = 4 * _VARIANTS * len(plant.pools)  # paired differences settle far sooner than the figures themselves
-    variants = Variants([plant], "simulation", settings_of(plant, simulation), Measure(_PRODUCTION), count)
+    variants = _StockVariants([plant], "simulation", settings_of(plant, simulation), Measure(_PRODUCTION), count)
     trials = [_Trial(plant, pool, variants) for pool in plant.pools]
     variants.point(plant)  # the plant as it is sets the number of histories
     pools = tuple(_pool_stock(trial) for trial in trials)
@@ -83,9 +86,24 @@ def plant_stock(plant: Plant, simulation: SimulationOptions) -> PlantStock:
         for pool in pools
         if pool.objective != "cost"
     ]
-    # Whole stops may be rare while lost output, which is what counts here, is common.
-    warnings = (*(warning for warning in variants.warnings if "fewer than 30 stops" not in warning), *notes)
+    notes += [
+        f"{quoted(trial.pool.name)} was needed under {_FEW_NEEDS} times in all the histories. Give more --runs."
+        for trial in trials
+        if trial.needs_seen() < _FEW_NEEDS
+    ]
+    warnings = (*variants.warnings, *notes)
     return PlantStock(plant.name, "simulation", variants.detail, plant.currency, output_unit(plant), pools, warnings)
+
+
+class _StockVariants(Variants):
+    def simulated_point(self, sample: Sample) -> Point:
+        """Without the caution about few stops: those may be rare while lost output, which counts here, is common."""
+        before = dict(self.warnings)
+        point = super().simulated_point(sample)
+        self.warnings = before
+        if sample.batch.job.span.warm_up and unsettled(sample):
+            self.warnings["a stock had not settled, so its figures are not its long run. Give a --horizon."] = None
+        return point
 
 
 class _Trial:
@@ -115,6 +133,11 @@ class _Trial:
             pools = tuple(replace(self.pool, stock=stock) if p.name == self.pool.name else p for p in self.plant.pools)
             self.points[stock] = self.variants.point(replace(self.plant, pools=pools))
         return self.points[stock]
+
+    def needs_seen(self) -> float:
+        sample = self.point(self.ample).sample
+        assert sample
+        return float(sample.tallies.sums[sample.batch.job.model.tallies["pool", self.pool.name] + layout.DEMANDS, 0])
 
     def level(self, stock: int) -> Level:
         point, ample = self.point(stock), self.point(self.ample)

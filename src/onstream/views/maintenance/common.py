@@ -17,7 +17,9 @@ def with_unit(title: str, unit: str) -> str:
 
 def range_text(ends: Range, unit: str) -> str:
     low, high = ends
-    return f"{number(low)} {unit} or more" if high is None else f"{number(low)} to {number(high)} {unit}"
+    if high is None:
+        return f"{number(low)} {unit} or more" if low else "any interval"
+    return f"{number(low) if low else 'up'} to {number(high)} {unit}"
 
 
 def cost_plot(

@@ -30,7 +30,7 @@ def inspection_view(result: Inspection) -> View:
         *([events_table(shown)] if plan.per_year or present else []),
         *moving.sensitivity(result.sensitivity, plan),
     ]
-    sureness = "as sure as the file's figures"
+    sureness = "as sure as the figures given"
     if result.method == "frequency":
         sureness = "rests on an assumed link between inspections and breakdowns"
     return View(
@@ -39,8 +39,21 @@ def inspection_view(result: Inspection) -> View:
         parts,
         f"{_METHODS[result.method]} An interval runs from the end of one to the start of the next.",
         result.warnings,
-        actions=terms.actions(plan, present, f"{result.name}: {_order(plan, terms)}", sureness),
+        actions=terms.actions(plan, present, f"{result.name}: {_order(plan, terms)}", sureness, _target_gain(result)),
     )
+
+
+def _target_gain(result: Inspection) -> str:
+    """What is gained, where a target and not a saving sets the interval."""
+    target, present = result.target, result.present
+    if not (target and target.met and target.decides):
+        return ""
+    gain = f"meets the target of {100 * target.unavailability:.6g}% unavailability"
+    if present is None:
+        return gain
+    if present.unavailability > target.unavailability:
+        return f"{gain}, against {percent(present.unavailability)} today"
+    return f"still {gain}" + (", with fewer tests" if (result.interval or 0) > (present.interval or 0) else "")
 
 
 def _order(plan: Plan, terms: Terms) -> str:

@@ -17,6 +17,14 @@ def about(value: float, currency: str = "") -> str:
     return money(rounded(value), currency).text
 
 
+def cost_words(yearly: float | None, today: float | None, currency: str) -> str:
+    """What an action costs, for a study's first page. It is empty if nothing has a price."""
+    if not (yearly or today):
+        return ""
+    words = f"{about(yearly or 0, currency)} a year in all"
+    return words if today is None else f"{words}, against {about(today, currency)} today"
+
+
 @dataclass(frozen=True)
 class Terms:
     """The units of one result, and what it makes least."""
@@ -70,15 +78,22 @@ class Terms:
             near, far = self.span(plan, plan.within_1_percent), self.span(plan, plan.within_5_percent)
             yield f"Within 1% of the best: {near}. Within 5%: {far}."
 
-    def actions(self, plan: Plan, present: Plan | None, text: str, sureness: str) -> list[Action]:
+    def actions(self, plan: Plan, present: Plan | None, text: str, sureness: str, gain: str = "") -> list[Action]:
+        """`gain` stands in for the saving, where the aim is another."""
+        cost = cost_words(plan.yearly_cost, present.yearly_cost if present else None, self.currency)
         if present is None:
-            return [Action(text, "today's practice is not given", sureness, currency=self.currency)] * plan.acts
-        if abs(gain := self.gain(plan)) <= _TINY * abs(self.loss(present)):
+            gain = gain or "not known without today's interval"
+            return [Action(text, gain, sureness, cost, currency=self.currency)] if plan.acts else []
+        if abs(saved := self.gain(plan)) <= _TINY * abs(self.loss(present)):
             return []
-        words = f"{'saves' if gain > 0 else 'adds'} {self.amount(abs(gain))} a year"
-        value = plan.saving if plan.yearly_cost or present.yearly_cost else None
+        if present.name == plan.name and present.interval and text.endswith(self.time(plan.interval)):
+            text += f", not {self.time(present.interval)}"
+        if not gain:
+            amount = f"{self.amount(abs(saved))} a year"
+            gain = f"saves {amount}" if saved > 0 else f"keeps to the allowed interval, but adds {amount}"
+        value = plan.saving if cost else None
         points = (plan.availability - present.availability) or None
-        return [Action(text, words, sureness, yearly_value=value, currency=self.currency, points=points)]
+        return [Action(text, gain, sureness, cost, yearly_value=value, currency=self.currency, points=points)]
 
     def sensitivity(self, inputs: Sequence[Sensitivity], plan: Plan) -> Iterator[Part]:
         what, unit = ("limit", self.currency) if plan.name == "repair limit" else ("interval", self.time_unit)

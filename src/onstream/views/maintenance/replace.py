@@ -56,7 +56,7 @@ def _order(plan: Plan, terms: Terms) -> str:
         "age": f"replace at a running age of {time}",
         "block": f"replace every {time}, however new the unit",
         "minimal repair": f"replace every {time}, and only repair in between",
-        "overhaul": f"overhaul every {time}, and after {plural(plan.overhauls or 0, 'overhaul')} replace at the next",
+        "overhaul": f"overhaul every {time}, but after {plural(plan.overhauls or 0, 'overhaul')} replace it instead",
         "opportunistic": f"replace at the first stop after a running age of {time}",
         "economic life": f"replace at an age of {time}",
     }[plan.name]
@@ -116,12 +116,16 @@ def _doubt_words(doubt: Doubt, terms: Terms) -> str:
 
 
 def _sureness(result: Replacement, best: Plan, terms: Terms) -> str:
-    if (doubt := result.uncertainty) and doubt.chance_of_saving is not None:
-        return f"it saves under {doubt.chance_of_saving:.0%} of the lives that fit {plural(doubt.failures, 'failure')}"
+    if doubt := result.uncertainty:
+        evidence = plural(doubt.failures, "recorded failure")
+        if doubt.chance_of_saving is None:
+            return f"rests on {evidence}"
+        chance = "over 99%" if doubt.chance_of_saving > 0.99 else f"{doubt.chance_of_saving:.0%}"
+        return f"{chance} likely to save, judging by {evidence}"
     if result.method == "minimax":
-        return "the worst case for this mean and spread"
-    leeway = f"; within 5% for {terms.span(best, best.within_5_percent)}" if best.within_5_percent else ""
-    return f"as sure as the file's figures{leeway}"
+        return "cautious: it allows for the worst life that fits what is known"
+    leeway = f"; {terms.span(best, best.within_5_percent)} does within 5% as well" if best.within_5_percent else ""
+    return f"as sure as the figures given{leeway}"
 
 
 def _setting(plan: Plan, terms: Terms) -> str:
@@ -160,6 +164,16 @@ def _policies(result: Replacement, terms: Terms) -> Iterator[Table]:
     yield Table("Policies, best first", [*headers, "Within 1%", "Within 5%"], rows).without_blank_columns()
 
 
+def _curve_title(plan: Plan, terms: Terms) -> str:
+    if not plan.acts:
+        return "Acting never pays"
+    if plan.cost_limit:
+        return f"The best repair limit is {about(plan.cost_limit, terms.currency)}"
+    if plan.threshold:
+        return f"The best interval between inspections is {terms.time(plan.interval)}"
+    return f"The {plan.name} policy is at its best at {terms.time(plan.interval)}"
+
+
 def _charts(result: Replacement, best: Plan, terms: Terms) -> Iterator[Part]:
     idle = [plan for plan in result.policies if not plan.acts]
     levels = {capital(_order(plan, terms)): terms.loss(plan) for plan in idle}
@@ -180,8 +194,7 @@ def _charts(result: Replacement, best: Plan, terms: Terms) -> Iterator[Part]:
             for name, plan in marked.items()
             if (setting := plan.cost_limit if in_money else plan.interval)
         }
-        first = min(plans, key=terms.loss)
-        title = f"{capital(first.name)} is best at {_setting(first, terms)}" if first.acts else "Acting never pays"
+        title = _curve_title(min(plans, key=terms.loss), terms)
         x_title = with_unit("Repair limit", terms.currency) if in_money else f"Age or interval ({terms.time_unit})"
         yield cost_plot(title, curves, x_title, terms.loss_title, marks, levels)
     if len(result.policies) > 3:
@@ -206,8 +219,8 @@ def _doubt_table(doubt: Doubt, terms: Terms) -> Iterator[Table]:
     best = "Best limit" if doubt.policy == "repair limit" else f"Best interval ({terms.time_unit})"
     low, high = doubt.cost_range
     note = (
-        f"Of {doubt.draws} plausible lives, acting pays under {doubt.chance_acting_pays:.0%}, and under nine in ten "
-        f"the advice comes to between {terms.amount(low)} and {terms.amount(high)} a year."
+        f"Acting pays for {round(doubt.chance_acting_pays * doubt.draws)} of {doubt.draws} plausible lives. "
+        f"For nine in ten, the advice comes to between {terms.amount(low)} and {terms.amount(high)} a year."
     )
     headers = ["Law", "Support", f"Mean life ({terms.time_unit})", best, terms.loss_title]
     yield Table(f"The {doubt.policy} policy under each law that fits", headers, rows, note)

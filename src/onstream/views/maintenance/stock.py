@@ -9,7 +9,7 @@ from onstream.maintenance.stock import Stock
 from onstream.maintenance.stocking.part import Holding
 from onstream.views.figures import capital, count, number, percent, plural, points, span
 from onstream.views.maintenance.common import sensitivity_parts, with_unit
-from onstream.views.maintenance.plans import about
+from onstream.views.maintenance.plans import about, cost_words
 from onstream.views.parts import Action, Axis, Cell, Guide, Part, Plot, Series, Table, View
 
 if TYPE_CHECKING:
@@ -81,6 +81,8 @@ def _part_finding(result: Stock) -> Iterator[str]:
         yield f"The service level of {100 * (result.required_service_level or 0):.10g}% sets this stock."
     if result.bound == "most":
         yield "The optimum is at a bound: this is the most that is tried."
+    if result.bound == "least":
+        yield "The optimum is at a bound: no later order is tried, though letting more needs wait might cost less."
     if present and not _differs(result):
         yield "That is today's practice."
     elif present:
@@ -95,8 +97,16 @@ def _part_actions(result: Stock) -> Iterator[Action]:
         gain = f"meets {percent(result.service_level)} of needs at once"
         if (result.saving or 0) > 0:
             gain = _change(result.saving or 0, result.currency)
-        text = f"{result.name}: {_order(result.plan, result.kind)}"
-        yield Action(text, gain, "exact, if needs come at random", yearly_value=result.saving, currency=result.currency)
+        elif result.present:
+            gain += f", against {percent(result.present.service_level)} today"
+        yield Action(
+            f"{result.name}: {_order(result.plan, result.kind)}",
+            gain,
+            "exact, if needs come at random",
+            cost_words(result.yearly_cost, result.present.yearly_cost if result.present else None, result.currency),
+            yearly_value=result.saving,
+            currency=result.currency,
+        )
 
 
 def _holdings(result: Stock) -> Table:
@@ -137,7 +147,8 @@ def _part_plots(result: Stock) -> Iterator[Part]:
             Series("dashed", "Holding", stocks, [one.holding_cost for one in low]),
             Series("points", "Advised", [plan.stock], [plan.yearly_cost]),
         ]
-        title = f"{'The service level needs' if result.bound else 'The cost is least at'} a stock of {plan.stock:,}"
+        point = "The service level needs" if result.bound == "service level" else "The cost is least at"
+        title = f"{point} a stock of {plan.stock:,}"
         yield Plot(title, _stock_axis(stocks), Axis(with_unit("Yearly cost", result.currency), zero=True), series)
     stocks, required = [one.stock for one in curve], result.required_service_level
     series = [
@@ -154,9 +165,10 @@ def plant_stock_view(result: "PlantStock") -> View:
     parts = [part for pool in result.pools for part in _pool_parts(pool, result)]
     actions = [
         Action(
-            f"Hold {pool.stock:,} of {pool.name}, not {pool.present_stock:,}",
+            f"{capital(pool.name)}: hold {pool.stock:,}, not {pool.present_stock:,}",
             _pool_gain(pool, result.currency),
-            "simulated" + (", and too near its neighbour to tell" if pool.tied else ""),
+            "simulated" + (f"; {' or '.join(map(str, pool.tied))} may do as well" if pool.tied else ""),
+            _pool_cost(pool, result.currency),
             yearly_value=pool.saving,
             currency=result.currency,
             points=pool.gain,
@@ -168,8 +180,17 @@ def plant_stock_view(result: "PlantStock") -> View:
     return View(f"Spares: {result.name}", finding, parts, method, result.warnings, actions=actions)
 
 
+def _pool_cost(pool: "PoolStock", currency: str) -> str:
+    holding = {level.stock: level.holding_cost for level in pool.levels}
+    extra = holding[pool.stock] - holding[pool.present_stock]
+    return f"{about(abs(extra), currency)} a year {'more' if extra > 0 else 'less'} in holding" if extra else ""
+
+
 def _pool_gain(pool: "PoolStock", currency: str) -> str:
-    output = f"changes production by {points(pool.gain, pool.gain_interval, signed=True)} points"
+    size = points(abs(pool.gain), pool.gain_interval)
+    output = (
+        f"{'raises' if pool.gain > 0 else 'lowers'} production by {size} points" if pool.gain else "loses no output"
+    )
     return output if pool.saving is None else f"{_change(pool.saving, currency)}, and {output}"
 
 
@@ -214,7 +235,9 @@ def _pool_parts(pool: "PoolStock", result: "PlantStock") -> Iterator[Part]:
         Series("line", "", stocks, [level.lost_production for level in levels]),
         Series("points", "Advised", [best.stock], [best.lost_production]),
     ]
-    title = f"With {pool.stock:,} of {pool.name}, waiting costs {percent(best.lost_production)} of full output"
+    title = (
+        f"At a stock of {pool.stock:,}, waiting for {pool.name} costs {percent(best.lost_production)} of full output"
+    )
     yield Plot(title, _stock_axis(stocks), Axis("Output lost for want of spares", percent=True, zero=True), lost)
     if best.yearly_cost is not None:
         low = [
