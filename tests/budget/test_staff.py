@@ -70,7 +70,7 @@ def test_unlike_machines_agree_with_a_chain_of_every_state():
     shares = np.linalg.lstsq(equations, np.append(np.zeros(16), 1), rcond=None)[0]
     kinds = [{"mtbf": lives[n], "mttr": repairs[n], "downtime_cost": prices[n]} for n in (1, 2, 3)]
     kinds[0]["units"] = 2
-    row = staff(workload=kinds, wage=1, size=2).current
+    row = staff(workload=kinds, wage=1, present_size=2).present
     calls = shares * ((1 - states) @ (1 / lives))
     assert row.lost_value == pytest.approx(8760 * shares @ states @ prices)
     assert row.jobs_waiting == pytest.approx(shares @ np.maximum(states.sum(axis=1) - 2, 0))
@@ -78,8 +78,8 @@ def test_unlike_machines_agree_with_a_chain_of_every_state():
 
 
 def test_a_thousand_machines_do_not_overflow():
-    result = staff(workload=[{"units": 1000, "mtbf": 10, "mttr": 10}], max_wait=1, size=1)
-    assert result.current.mean_wait == pytest.approx(1000 * 10 - 20)  # the one member is never idle
+    result = staff(workload=[{"units": 1000, "mtbf": 10, "mttr": 10}], max_wait=1, present_size=1)
+    assert result.present.mean_wait == pytest.approx(1000 * 10 - 20)  # the one member is never idle
     assert result.best.size == pytest.approx(1000 * 10 / 21, abs=4)
 
 
@@ -103,6 +103,28 @@ def test_the_chain_and_the_simulator_agree(plant_file, rule):
     for one, other in zip(solved.sizes[:3], simulated.sizes, strict=False):
         for name in ("load", "mean_wait", "jobs_per_year", "total_cost"):
             assert math.isclose(getattr(one, name), getattr(other, name), rel_tol=0.04)
+
+
+def test_repairs_are_paid_for(plant_file):
+    result = staff(plant=plant_file([{"name": "Pumps", "running": 6, "repair_cost": 70, **PUMPS}]), wage=9000)
+    for row in result.sizes:
+        assert row.other_costs == pytest.approx(70 * 8760 * (6 - textbook(row.size, **PUMPS)[0]) / 40)
+
+
+@pytest.mark.parametrize(("max_load", "verb", "size"), [(1, "saves", 1), ("10%", "costs", 3)])
+def test_the_action_names_the_money_that_it_is_ranked_by(max_load, verb, size):
+    result = staff(workload=[PUMPS | {"downtime_cost": 10}], wage=9000, present_size=size, max_load=max_load)
+    (action,) = view_of(result).actions
+    assert action.gain.startswith(f"{verb} {float(f'{abs(action.yearly_value):.3g}'):,.0f} a year")
+
+
+def test_flags_outrank_the_file(plant_file):
+    job = {"plant": plant_file([{"name": "Pumps", "running": 6, **PUMPS}]), "wage": 9000}
+    by_keys = onstream.staff(job | {"horizon": "30 d", "runs": 8, "seed": 2})
+    assert onstream.staff(job | {"runs": 50, "seed": 7}, horizon="30 d", runs=8, seed=2, jobs=1) == by_keys
+    assert "costs least of the sizes tried" in view_of(onstream.staff(job, time_limit=1e-5)).finding[0]
+    with pytest.raises(InputError, match="--runs: it is for a plant"):
+        onstream.staff({"workload": [PUMPS], "max_wait": 1}, runs=5)
 
 
 def test_the_limit_that_binds_is_named():

@@ -2,7 +2,9 @@
 
 import itertools
 from dataclasses import replace
+from typing import Unpack
 
+from onstream.availability.options import SimulationOptions
 from onstream.availability.variants import Variants
 from onstream.budget.timing import Deadline
 from onstream.budget.upgrades.choose import Choice, choose
@@ -14,35 +16,44 @@ from onstream.budget.upgrades.results import Investment, Plan, Worth
 from onstream.budget.upgrades.spec import NPV, InvestSpec
 from onstream.engines import limits
 from onstream.engines.measures import AVAILABILITY, Unfit
+from onstream.engines.simulation.settings import Settings
 from onstream.inputs.errors import InputError
+from onstream.inputs.flags import Written
 from onstream.inputs.job import Changes, Source
 
 _FRESH_RUNS = 4  # times as many as the search had
 _FEWEST_SHARES, _MOST_SHARES = 40, 1000  # into which the work of simulating is cut
 
 
-def invest(source: Source, changes: Changes = None) -> Investment:
+def invest(
+    source: Source,
+    changes: Changes = None,
+    *,
+    method: str | None = None,
+    time_limit: Written | None = None,
+    **simulation: Unpack[SimulationOptions],
+) -> Investment:
     """Pick the best set of upgrades within a budget, or the cheapest set that reaches a target.
 
     Options interact, so each set is judged on the plant with all its changes made.
     """
-    job = open_job(source, changes, InvestSpec)
+    job = open_job(source, changes, InvestSpec, method=method, time_limit=time_limit)
     spec, scope = job.read(InvestSpec, "the file of upgrades")
     deadline, plant = Deadline(spec.time_limit), spec.open_plant(job, spec.plant)
     if spec.maximise == NPV and full_income(plant) is None:
         fix = 'Give them in the plant, or here as "set: {throughput: 20 t/h, output_value: 90}".'
         raise InputError(f"net present value needs a throughput and an output_value. {fix}", spec.place("maximise"))
-    menu = Menu(spec, plant)
-    judge, choice = _chosen(menu, spec, deadline)
+    settings, menu = spec.settings(plant, simulation), Menu(spec, plant)
+    judge, choice = _chosen(menu, spec, settings, deadline)
     gap, timed_out = gap_of(judge, choice), not deadline.left
     worths = tuple(_worth(judge, number, choice.best) for number in menu.numbers)
     # Where the plant is simulated, the figures that chose the winner flatter it.
     final = _afresh(judge, spec) if judge.variants else judge
     confirmed = confirmation(final, judge, choice) if judge.variants else None
-    warnings = [*scope.warnings, *menu.warnings, *judge.warnings, *(judge.variants.warnings if judge.variants else ())]
+    warnings = [*scope.warnings, *menu.warnings, *judge.warnings, *_simulation_warnings(judge)]
     if timed_out or not all(worth.alone for worth in worths):
         warnings.append(
-            "the time ran out, so options, steps of the frontier or limits may lack figures. Raise time_limit."
+            "the time ran out, so options, steps of the frontier or limits may lack figures. Raise --time-limit."
         )
     return Investment(
         name=spec.name or job.stem,
@@ -63,8 +74,8 @@ def invest(source: Source, changes: Changes = None) -> Investment:
         search=choice.search,
         sets_judged=len(judge.known),
         method=max(judge.methods, key=("closed form", "markov", "simulation").index),
-        method_detail=_how(judge, choice, spec.seed),
-        as_it_is=_plan(final, final.base),
+        method_detail=_how(judge, choice, settings.seed),
+        present=_plan(final, final.base),
         best=_plan(final, final(choice.best.chosen)),
         confirmation=confirmed,
         frontier=tuple(_plan(judge, outcome) for outcome in _frontier(judge, choice)),
@@ -73,27 +84,37 @@ def invest(source: Source, changes: Changes = None) -> Investment:
     )
 
 
-def _chosen(menu: Menu, spec: InvestSpec, deadline: Deadline) -> tuple[Judge, Choice]:
+def _chosen(menu: Menu, spec: InvestSpec, settings: Settings, deadline: Deadline) -> tuple[Judge, Choice]:
     """If any set must be simulated then all are, so that chance cannot favour one kind."""
-    settings = spec.settings(menu.plant)
-    if not spec.simulates:
+    if not spec.simulates(settings):
         try:
             judge = Judge(menu, spec, deadline)
-            return judge, choose(judge, spec.seed)
+            return judge, choose(judge, settings.seed)
         except Unfit:
             pass
     plants = list(menu.plants_alone.values())
     sets = sum(1 for _ in itertools.islice(menu.sets(menu.budget), _MOST_SHARES))
     shares = min(_MOST_SHARES, max(_FEWEST_SHARES, 2 * (sets + len(plants))))
     judge = Judge(menu, spec, deadline, Variants(plants, "simulation", settings, AVAILABILITY, shares))
-    return judge, choose(judge, spec.seed)
+    return judge, choose(judge, settings.seed)
+
+
+def _simulation_warnings(judge: Judge) -> list[str]:
+    """A catch_up that does nothing today is no slip if an option's tank gives it work."""
+    if not judge.variants:
+        return []
+    from onstream.engines.simulation.solution import idle_catch_up
+
+    idle = [set(idle_catch_up(plant)) for plant in judge.variants.plants]
+    mended = set(idle_catch_up(judge.menu.plant)) - set.intersection(*idle)
+    return [warning for warning in judge.variants.warnings if warning not in mended]
 
 
 def _afresh(judge: Judge, spec: InvestSpec) -> Judge:
     """With other random numbers, and more of them."""
     assert judge.variants and judge.base.histories
     runs = min(_FRESH_RUNS * len(judge.base.histories["production"]), limits.RUNS)
-    settings = replace(judge.variants.settings, seed=spec.seed + 1, runs=runs)
+    settings = replace(judge.variants.settings, seed=judge.variants.settings.seed + 1, runs=runs)
     variants = Variants(judge.variants.plants, "simulation", settings, AVAILABILITY, 1)
     return Judge(judge.menu, spec, judge.deadline, variants)
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from onstream.availability.variants import Variants
 from onstream.budget.crews.service import Service
-from onstream.budget.upgrades.plant_job import full_income, uncounted_repairs, wages
+from onstream.budget.upgrades.plant_job import full_income, wages
+from onstream.budget.upgrades.repairs import repair_bill
 from onstream.engines.markov.solution import Markov
 from onstream.engines.measures import AVAILABILITY, Measure
 from onstream.engines.simulation.settings import Settings
@@ -26,7 +27,7 @@ class OnPlant:
         self.other_wages = wages(plant) - crew.size * crew.yearly_cost
         self.variants = settings and Variants([plant], "simulation", settings, AVAILABILITY, _SHARES)
         self.method = "simulation" if settings else "markov"
-        self.warnings = self.variants.warnings if self.variants else dict.fromkeys(uncounted_repairs(plant))
+        self.warnings = self.variants.warnings if self.variants else {}
         self.warnings |= dict.fromkeys(plant.warnings)
         self._states = 0
 
@@ -57,7 +58,7 @@ class OnPlant:
             availability=solution.outputs.value(AVAILABILITY),
             production=solution.outputs.value(_PRODUCTION),
             lost_value=self._lost_value(solution.outputs.shortfall(_PRODUCTION)),
-            other_costs=self.other_wages,
+            other_costs=self.other_wages + repair_bill(plant, solution),
         )
 
     def _simulated(self, plant: Plant, size: int, variants: Variants) -> Service:

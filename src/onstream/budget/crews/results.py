@@ -37,7 +37,7 @@ class Staffing:
     method: str
     method_detail: str
     best: CrewSize
-    current: CrewSize | None
+    present: CrewSize | None
     tied: tuple[int, ...]  # the sizes that simulation cannot tell from the best
     sizes: tuple[CrewSize, ...]
     warnings: tuple[str, ...]

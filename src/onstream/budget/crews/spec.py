@@ -31,7 +31,7 @@ class StaffSpec(PlantJobSpec):
     plant: FileName | None = key("The plant's file. Give this or a workload.")
     crew: Name | None = key("Which of the plant's crews to size. Default: its only one.")
     wage: Amount | None = key("Yearly cost of keeping one more member on duty. Default: the crew's yearly_cost.")
-    size: Count | None = key("The crew's size today, to compare with. Default: the plant's.")
+    present_size: Count | None = key("The crew's size today, to compare with. Default: the plant's.")
     max_size: Count | None = key("The most members that can be had.")
     max_wait: Duration | None = key("The longest mean wait of a job that is acceptable.")
     max_load: Chance | None = key("The greatest share of their time that the members should be busy.")

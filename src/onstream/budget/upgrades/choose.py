@@ -12,7 +12,6 @@ from onstream.budget.upgrades.program import Found, Program
 from onstream.budget.upgrades.search import Search
 from onstream.budget.upgrades.separation import separated
 from onstream.budget.upgrades.spec import NPV
-from onstream.engines.measures import Measure
 
 MOST_SETS = 50_000
 _FRONTIER_STEPS = 12
@@ -34,8 +33,7 @@ def choose(judge: Judge, seed: int) -> Choice:
     for needs in menu.needs:
         if deadline.left > deadline.seconds / 2:
             judge(needs)
-    measure = Measure("production" if judge.aim == NPV else judge.aim)
-    if not judge.variants and (separation := separated(menu, measure, deadline.part(0.5))):
+    if not judge.variants and (separation := separated(menu, judge.aim, deadline.part(0.5))):
         return _by_program(judge, Program(menu, separation))
     return _by_judging(judge, deadline.part(0.85), seed)
 

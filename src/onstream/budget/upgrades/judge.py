@@ -10,7 +10,8 @@ from onstream.availability.results import Interval
 from onstream.availability.variants import Variants
 from onstream.budget.timing import Deadline
 from onstream.budget.upgrades.menu import NOTHING, Chosen, Menu
-from onstream.budget.upgrades.plant_job import full_income, uncounted_repairs, wages
+from onstream.budget.upgrades.plant_job import full_income, wages
+from onstream.budget.upgrades.repairs import repair_bill
 from onstream.budget.upgrades.spec import NPV, InvestSpec
 from onstream.engines.choice import exact
 from onstream.engines.closed_form.solution import ClosedForm
@@ -91,9 +92,9 @@ class Judge:
                 solution: Solution = ClosedForm(plant)
             except Unfit:
                 solution = Markov(plant, max(_ASIDE_STATES, 2 * self._most_states))
+            return self.known.setdefault(chosen, self._solved(chosen, plant, solution))
         except InputError:
             return None
-        return self.known.setdefault(chosen, self._solved(chosen, plant, solution))
 
     @property
     def pace(self) -> float:
@@ -138,10 +139,9 @@ class Judge:
             import numba  # noqa: F401 (once it is loaded, small chains too are built by compiled code)
         self._most_states = max(self._most_states, solution.states or 0)
         self.warnings |= dict.fromkeys(solution.warnings)
-        if full_income(plant) is not None:
-            self.warnings |= dict.fromkeys(uncounted_repairs(plant))
         values = {measure.name: solution.outputs.value(measure) for measure in MEASURES}
-        values |= self._money(chosen, plant, values["production"], wages(plant))
+        if full_income(plant) is not None:
+            values |= self._money(chosen, plant, values["production"], wages(plant) + repair_bill(plant, solution))
         merit = values[NPV] if self.aim == NPV else log_share(solution.outputs, Measure(self.aim))
         return Outcome(chosen, self.menu.cost(chosen), self._yearly_cost(chosen, plant), values, merit)
 

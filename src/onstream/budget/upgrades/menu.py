@@ -6,8 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
+from onstream.budget.upgrades.assembly import Assembly
 from onstream.budget.upgrades.keys import Spot, Spots
 from onstream.budget.upgrades.spec import MONEY, InvestSpec, OptionSpec
+from onstream.budget.upgrades.tanks import site_of, with_tank
 from onstream.inputs.errors import InputError, closest, listed, quoted, suggestion
 from onstream.plant.loading import change
 from onstream.plant.model import Plant
@@ -28,7 +30,11 @@ class Menu:
         self.money = MONEY if MONEY in self.resources else self.resources[0]
         self._by_name = _numbered(self.options)
         spots = Spots(plant)
+        self._assembly = Assembly(plant, spots)
         self.spots = [[spots.of(key) for key in option.set] for option in self.options]
+        for option, own in zip(self.options, self.spots, strict=True):
+            if option.tank:  # so that two tanks in one place exclude each other
+                own.append(Spot(None, ("tank after", site_of(plant, option).name)))
         self._required = [self._named(option, "requires") for option in self.options]
         self.needs = [self._needs(number) for number in self.numbers]  # each with all that it requires
         self.clashes = self._clashes()
@@ -102,11 +108,14 @@ class Menu:
 
     def _changed(self, chosen: Chosen) -> Plant:
         changes: dict[str, object] = {}
+        plant = self.plant
         for number in sorted(chosen, key=lambda n: (len(self.needs[n]), n)):  # each after what it requires
             own = self.options[number].set
+            if self.options[number].tank:
+                plant = with_tank(plant, self.options[number])
             changes = {key: value for key, value in changes.items() if key not in own} | own
         try:
-            return change(self.plant, changes)
+            return self._assembly.changed(changes) if plant is self.plant else change(plant, changes)
         except InputError as error:
             names = listed(map(quoted, self.names(chosen)))
             fix = " If they cannot go together, say so with excludes." * (len(chosen) > 1)
@@ -167,7 +176,8 @@ class Menu:
                 pair = listed(map(quoted, self.names([needed, min(rivals)])))
                 cause = f"{quoted(option.name)} can never be chosen: it takes both {pair}, which exclude each other"
                 raise InputError(f"{cause} or set the same key. Change one of the rules.", option.place("requires"))
-        if not (option.set or option.yearly_cost or any(number in required for required in self._required)):
+        is_required = any(number in required for required in self._required)
+        if not (option.set or option.tank or option.yearly_cost or is_required):
             self.warnings.append(f"{quoted(option.name)} sets no key of the plant, so it gains nothing.")
 
 

@@ -1,15 +1,16 @@
 """The keys and sums that `invest` and `staff` share, since both judge variants of a plant in money."""
 
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
-from onstream.availability.options import settings_of
+from onstream.availability.options import SimulationOptions, settings_of
 from onstream.budget.timing import Seconds
 from onstream.engines import limits
 from onstream.engines.simulation.settings import Settings
 from onstream.inputs import quantities
 from onstream.inputs.document import block_at, from_python, place_of
 from onstream.inputs.errors import InputError, Place, quoted
+from onstream.inputs.flags import Written
 from onstream.inputs.job import Changes, Job, JobSpec, Source
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.inputs.schema import Kind, PositiveDuration, bounded, key, one_of
@@ -19,7 +20,8 @@ from onstream.plant.spec import PlantSpec
 
 # The plant reads these values, in its own time unit and with its own parameters.
 _PLANT_VALUE = Kind(lambda node, _: node, {"anyOf": [{"type": ["number", "string"]}, {"type": "object"}]})
-PlantKeys = dict[str, Annotated[Any, _PLANT_VALUE]]
+PlantValue = Annotated[Any, _PLANT_VALUE]
+PlantKeys = dict[str, PlantValue]
 
 
 class PlantJobSpec(JobSpec):
@@ -32,15 +34,17 @@ class PlantJobSpec(JobSpec):
     horizon: PositiveDuration | None = key("Simulate this long from all new, and not the long run.")
     seed: Annotated[int, bounded(quantities.count, most=2**31)] = key("Of the random numbers.", 1)
 
-    @property
-    def simulates(self) -> bool:
-        return self.method == "simulation" or self.horizon is not None
-
-    def settings(self, plant: Plant) -> Settings:
+    def settings(self, plant: Plant, given: SimulationOptions) -> Settings:
+        """What is given outranks the file's keys."""
         if self.runs == 1:
             raise InputError("runs: one history gives no interval. Give 2 or more.", self.place("runs"))
-        horizon = self.horizon and f"{self.horizon!r} h"
-        return settings_of(plant, {"runs": self.runs, "seed": self.seed, "horizon": horizon})
+        runs = self.runs if given.get("precision") is None else None
+        in_file = {"runs": runs, "seed": self.seed, "horizon": self.horizon and f"{self.horizon!r} h"}
+        stated = {name: value for name, value in given.items() if value is not None}
+        return settings_of(plant, cast("SimulationOptions", in_file | stated))
+
+    def simulates(self, settings: Settings) -> bool:
+        return self.method == "simulation" or settings.horizon is not None
 
     def open_plant(self, job: Job, name: str) -> Plant:
         plant = load(job.path(name), self.set)
@@ -50,8 +54,8 @@ class PlantJobSpec(JobSpec):
         return plant
 
 
-def open_job(source: Source, changes: Changes, model: type[PlantJobSpec]) -> Job:
-    """A change that is not to this file, such as "Pump.mttr", is made to its plant."""
+def open_job(source: Source, changes: Changes, model: type[PlantJobSpec], **flags: Written | None) -> Job:
+    """A change that is not to this file, such as "Pump.mttr", is made to its plant. `flags` are keys of the file."""
     job = Job.open(source)
     lists = (items for items in job.document.values() if isinstance(items, list))
     named = [str(item.get("name")) for items in lists for item in items if isinstance(item, dict)]
@@ -64,6 +68,9 @@ def open_job(source: Source, changes: Changes, model: type[PlantJobSpec]) -> Job
 
     for_plant = {path: value for path, value in (changes or {}).items() if is_for_plant(path)}
     job = job.changed({path: value for path, value in (changes or {}).items() if path not in for_plant})
+    for name, value in flags.items():
+        if value is not None:
+            job = job.changed({name: from_python(value, Place(f"--{name.replace('_', '-')}"))})
     earlier = job.document.get("set") or {}
     if not for_plant or not isinstance(earlier, dict):
         return job
@@ -84,10 +91,3 @@ def full_income(plant: Plant) -> float | None:
 
 def wages(plant: Plant) -> float:
     return sum(crew.size * crew.yearly_cost for crew in plant.crews)
-
-
-def uncounted_repairs(plant: Plant) -> list[str]:
-    """A warning for a plant that is solved exactly."""
-    if not any(stage.repair_cost for stage in plant.stages):
-        return []
-    return ["the stages' repair_cost is left out of the money. To count it, add method: simulation."]

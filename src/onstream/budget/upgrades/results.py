@@ -65,7 +65,7 @@ class Investment:
     sets_judged: int
     method: str
     method_detail: str
-    as_it_is: Plan
+    present: Plan
     best: Plan
     confirmation: Confirmation | None
     frontier: tuple[Plan, ...]

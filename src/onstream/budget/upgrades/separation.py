@@ -18,6 +18,8 @@ from onstream.budget.timing import Deadline
 from onstream.budget.upgrades.judge import log_share
 from onstream.budget.upgrades.menu import Chosen, Menu
 from onstream.budget.upgrades.plant_job import wages
+from onstream.budget.upgrades.repairs import bill_on_own_clock
+from onstream.budget.upgrades.spec import NPV
 from onstream.engines.closed_form.solution import ClosedForm, stops_at_any_failure
 from onstream.engines.measures import Measure, Unfit
 from onstream.engines.obstacles import shared_crews
@@ -34,7 +36,7 @@ class Way:
     chosen: Chosen
     loss: float
     output_lost: float  # while it runs
-    yearly_cost: float
+    yearly_cost: float  # under `run`, with the block's repairs
 
 
 @dataclass(frozen=True)
@@ -58,12 +60,12 @@ class _Block:
     options: list[int]
 
 
-def separated(menu: Menu, measure: Measure, deadline: Deadline) -> Separation | None:
+def separated(menu: Menu, aim: str, deadline: Deadline) -> Separation | None:
     """None unless the plant provably separates, whichever options are taken."""
     if not menu.plant.members or any(_is_general(menu, number) for number in menu.numbers):
         return None
     try:
-        return _Cutter(menu, measure, deadline).cut()
+        return _Cutter(menu, aim, deadline).cut()
     except Unfit:
         return None
 
@@ -74,8 +76,9 @@ def _is_general(menu: Menu, number: int) -> bool:
 
 
 class _Cutter:
-    def __init__(self, menu: Menu, measure: Measure, deadline: Deadline) -> None:
-        self.menu, self.measure, self.deadline = menu, measure, deadline
+    def __init__(self, menu: Menu, aim: str, deadline: Deadline) -> None:
+        self.menu, self.deadline, self.in_money = menu, deadline, aim == NPV
+        self.measure = Measure("production" if self.in_money else aim)
         self.plants: dict[Chosen, Plant] = {}
         # One more member stands for the crews, and joins those that use any.
         self.crews = len(menu.plant.members)
@@ -99,6 +102,9 @@ class _Cutter:
                 self.note(chosen)
         if self.competing and not self.one_at_a_time:
             return None  # each has a closed form alone, but a shared crew and a standby together have none
+        priced = any(stage.repair_cost for plant in self.plants.values() for stage in plant.stages)
+        if self.in_money and priced and self.menu.plant.when_stopped != "run":
+            return None  # one block's stops spare the others their repairs
         ways = [[self.way(block, chosen) for chosen in own] for block, own in zip(blocks, sets, strict=True)]
         return Separation(ways, self.menu.plant.when_stopped == "run")
 
@@ -130,8 +136,10 @@ class _Cutter:
         yearly_cost = self.menu.yearly_cost(chosen) + wages(plant) - wages(self.menu.plant)
         if not block.members:
             return Way(chosen, 0.0, 0.0, yearly_cost)
-        alone = ClosedForm(replace(plant, members=tuple(plant.members[number] for number in block.members)))
+        part = replace(plant, members=tuple(plant.members[number] for number in block.members))
+        alone = ClosedForm(part)
         if plant.when_stopped == "run":
+            yearly_cost += bill_on_own_clock(part, part.stages) if self.in_money else 0.0
             return Way(chosen, -log_share(alone.outputs, self.measure), 0.0, yearly_cost)
         return Way(chosen, float(alone.downtime.sum()), alone.line.spread.shortfall(self.measure), yearly_cost)
 

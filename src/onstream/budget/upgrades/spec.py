@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from onstream.budget.upgrades.plant_job import PlantJobSpec, PlantKeys
+from onstream.budget.upgrades.plant_job import PlantJobSpec, PlantKeys, PlantValue
 from onstream.inputs import quantities
 from onstream.inputs.errors import InputError
 from onstream.inputs.flags import choice_flag
@@ -44,6 +44,13 @@ Amounts = Annotated[
 Names = Annotated[list[str], Kind(_names, {"type": "array", "items": {"type": "string"}})]
 
 
+class NewTankSpec(Spec):
+    """A tank that an option adds. It takes the option's name."""
+
+    after: Name = key("The stage or group that it follows, outside trains.", REQUIRED)
+    storage: PlantValue = key("What it holds, as time of design throughput.", REQUIRED)
+
+
 class OptionSpec(Spec):
     """An upgrade. Two that set the same key exclude each other, unless one requires the other."""
 
@@ -51,6 +58,7 @@ class OptionSpec(Spec):
     cost: Amounts = key("Paid once: money, or an amount of each resource, like {money: 30, weeks: 2}.", REQUIRED)
     yearly_cost: Number = key("Money that it costs each year after that. A saving is negative.", 0.0)
     set: PlantKeys = key("The plant's keys that it changes, like {Pump.units: 3}.", {})
+    tank: NewTankSpec | None = key("A tank that it adds, like {after: Filter, storage: 8 h}.")
     requires: Names = key("Options without which it cannot be chosen.", [])
     excludes: Names = key("Options with which it cannot be chosen.", [])
 

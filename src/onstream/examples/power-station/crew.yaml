@@ -2,7 +2,7 @@
 name: Fitters for the coal and ash plant (invented)
 currency: Rs
 wage: 2400000  # a year, to have one fitter on duty at all hours
-size: 2
+present_size: 2
 max_load: 75%
 workload:
   - {name: Coal mills, units: 6, mtbf: 150 h, mttr: 10 h, downtime_cost: 4000/h}

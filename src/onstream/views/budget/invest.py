@@ -105,13 +105,15 @@ def _share(plan: Plan, measure: str) -> Figure:
 
 
 def _answer(result: Investment) -> Iterator[str]:
-    best, before, measure = result.best, result.as_it_is, _measure(result)
+    best, before, measure = result.best, result.present, _measure(result)
     target = f"{plain(100 * (result.target or 0))}% {measure}"
     if not result.feasible:
         verdict = "No allowed set reaches" if result.optimal else "No set was found that reaches"
         yield f"{verdict} {target}. The nearest is {_called(best.options)}, with {_share(best, measure)}."
     elif not best.options and result.target is not None:
         yield f"Buy nothing: the plant has {_share(best, measure)} {measure} already, against a target of {target}."
+    elif not best.options and result.timed_out and not result.optimal:
+        yield f"The time ran out before any set was found to raise the {_aim(result)}."
     elif not best.options:
         yield f"Buy nothing: no allowed set was found to raise the {_aim(result)}."
     else:
@@ -129,7 +131,8 @@ def _earnings(result: Investment) -> Iterator[str]:
     if not (result.feasible and best.options) or best.yearly_value is None:
         return
     if best.payback_years is None:
-        yield f"It never pays back: it loses {money(rounded(-best.yearly_value), result.currency)} a year."
+        loss = money(rounded(-best.yearly_value), result.currency)
+        yield f"It never pays back: it {f'loses {loss} a year' if best.yearly_value else 'earns nothing'}."
         return
     earned = money(rounded(best.yearly_value), result.currency)
     text = f"It earns {earned} a year net and pays back in {plural(0, 'year', number(best.payback_years, 2).text)}"
@@ -218,7 +221,7 @@ def _before_and_after(result: Investment) -> Table:
     for measure in ("availability", "production"):
         ends = _ends(best, f"{measure}_gain")
         gain = points(getattr(best, f"{measure}_gain"), ends, signed=True)
-        shares = [_share(plan, measure) for plan in (result.as_it_is, best)]
+        shares = [_share(plan, measure) for plan in (result.present, best)]
         rows.append([capital(measure), *shares, gain, span(ends, scale=100)])
     headers = ["Measure", "As it is", "Upgraded", "Gain (points)", "95% interval"]
     note = "The gain is from pairs of histories on fresh random numbers." if simulated else ""
@@ -269,6 +272,8 @@ def _frontier_table(result: Investment) -> Table:
         "enumeration": "Every allowed set that beats all the cheaper ones.",
         "local search": "Of the sets that were tried, those that beat all the cheaper ones.",
     }[result.search]
+    if result.confirmation:
+        note += " These figures are from the histories of the search, not the fresh ones."
     return Table("The frontier of cost against result", headers, rows, note, brief=False).without_blank_columns()
 
 
@@ -322,10 +327,14 @@ def _actions(result: Investment) -> list[Action]:
     if not (result.feasible and best.options):
         return []
     gain = getattr(best, f"{measure}_gain")
+    words = f"{points(gain, _ends(best, f'{measure}_gain'), signed=True)} points of {measure}"
+    if best.yearly_value:
+        amount = money(rounded(abs(best.yearly_value)), result.currency)
+        words = f"{'earns' if best.yearly_value > 0 else 'loses'} {amount} a year net, with {words}"
     return [
         Action(
             text=f"Invest in {_called(best.options)}",
-            gain=f"{points(gain, _ends(best, f'{measure}_gain'), signed=True)} points of {measure}",
+            gain=words,
             sureness=capital(_proof(result)),
             cost=_price(result, best),
             yearly_value=best.yearly_value,

@@ -12,7 +12,7 @@ _LIMITS = {"max_size": "size", "max_wait": "wait", "max_load": "load"}
 
 
 def staffing_view(result: Staffing) -> View:
-    near = [row for row in result.sizes if row.size > result.best.size - _MOST_ROWS + 2 or row is result.current]
+    near = [row for row in result.sizes if row.size > result.best.size - _MOST_ROWS + 2 or row is result.present]
     parts: list[Part] = [_service_table(result, near)]
     if result.best.total_cost is not None:
         parts.append(_cost_table(result, near))
@@ -54,25 +54,26 @@ def _answer(result: Staffing) -> Iterator[str]:
             yield "More members would not help: jobs also wait for a stage's own repairers, and while repairs pause."
         return
     if best.total_cost is None:
-        yield f"{crew} is the smallest with {listed(_limit(result, name) for name in result.limits)}."
+        yield f"{crew} is the smallest {'with' if result.optimal else 'found with'} {listed(_limit(result, name) for name in result.limits)}."
     else:
         parts = [f"{_money(result, best.wages)} in wages", f"{_money(result, best.lost_value)} in lost output"]
         parts += [f"{_money(result, best.other_costs)} in other maintenance"] if best.other_costs else []
-        yield f"{crew} costs least: {_money(result, best.total_cost)} a year, with {listed(parts)}."
+        among = "" if result.optimal else " of the sizes tried"
+        yield f"{crew} costs least{among}: {_money(result, best.total_cost)} a year, with {listed(parts)}."
     yield f"It is {service}."
     if result.binding and best.total_cost is not None:
         yield f"Another size would cost less, but for the need of {limits}."
 
 
 def _saving(result: Staffing) -> float | None:
-    today, best = result.current, result.best
+    today, best = result.present, result.best
     if today is None or today.total_cost is None or best.total_cost is None:
         return None
     return today.total_cost - best.total_cost
 
 
 def _against_today(result: Staffing) -> Iterator[str]:
-    today, saving = result.current, _saving(result)
+    today, saving = result.present, _saving(result)
     if today is None or not result.feasible:
         return
     if today.size == result.best.size:
@@ -93,7 +94,7 @@ def _sureness(result: Staffing) -> Iterator[str]:
     doubt = f": another size may cost up to {_money(result, result.gap)} a year less" if result.gap else ""
     yield f"This is {'simulated, and so ' * (result.method == 'simulation')}not proven optimal{doubt}."
     if result.tied:
-        yield f"A crew of {listed(map(str, result.tied), 'or')} cannot be told from it."
+        yield f"A crew of {listed(map(str, result.tied), 'or')} cannot be told from the best."
     elif result.method == "simulation" and result.gap == 0:
         yield "Every other allowed size costs more, by the 95% intervals."
 
@@ -171,7 +172,7 @@ def _wait_plot(result: Staffing, sizes: list[CrewSize]) -> Plot:
 
 
 def _actions(result: Staffing) -> list[Action]:
-    best, today, saving = result.best, result.current, _saving(result)
+    best, today, saving = result.best, result.present, _saving(result)
     if not result.feasible or (today and (today.size == best.size or today.size in result.tied)):
         return []
     gained = None
@@ -182,6 +183,8 @@ def _actions(result: Staffing) -> list[Action]:
         if gained is None
         else f"{points(gained, signed=True)} points of production"
     )
+    if saving:
+        gain = f"{'saves' if saving > 0 else 'costs'} {_money(result, abs(saving))} a year net, with {gain}"
     more_wages = (best.wages or 0.0) - ((today.wages or 0.0) if today else 0.0)
     return [
         Action(
