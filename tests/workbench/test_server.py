@@ -2,6 +2,7 @@
 
 import http.client
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -88,6 +89,17 @@ def test_an_address_opens_nothing_outside_the_folder(link, cookie, outside, rout
         assert status == 200
         assert "cannot name a file here" in text
         assert "Confidential" not in text
+
+
+def test_a_browser_that_leaves_in_the_middle_of_a_request_causes_no_traceback(tmp_path):
+    with served(tmp_path) as link:
+        port, cookie = urlsplit(link).port, ask(link, f"/?{urlsplit(link).query}")[1]["set-cookie"].partition(";")[0]
+        files = re.findall(r'"(/_nicegui/[^"]+\.(?:js|css))"', ask(link, "/", {"Cookie": cookie})[2])
+        assert files
+        for path in ("/", "/favicon.ico", *files):
+            with socket.create_connection(("127.0.0.1", port)) as hasty:
+                hasty.sendall(f"GET {path} HTTP/1.1\r\nHost: 127.0.0.1:{port}\r\nCookie: {cookie}\r\n\r\n".encode())
+        assert ask(link, "/", {"Cookie": cookie})[0] == 200
 
 
 def living_in_group(group):

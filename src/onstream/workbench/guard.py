@@ -50,13 +50,27 @@ class Guard:
         length = headers.get(b"content-length", b"0")
         if b"transfer-encoding" in headers or not length.isdigit() or int(length) > _REQUEST_BYTES:
             return await _reply(scope, send, 413, f"A file may be at most {UPLOAD_BYTES / 1e6:g} MB.")
+        return await self._pass_on(scope, receive, send)
+
+    async def _pass_on(self, scope: Message, receive: Receive, send: Send) -> None:
+        browser_left = False
+
+        async def receive_and_watch() -> Message:
+            nonlocal browser_left
+            message = await receive()
+            browser_left |= message["type"] == "http.disconnect"
+            return message
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 message["headers"] = [*message.get("headers", ()), *_HEADERS]
             await send(message)
 
-        return await self.app(scope, receive, send_with_headers)
+        try:
+            await self.app(scope, receive_and_watch, send_with_headers)
+        except RuntimeError:
+            if not browser_left:  # Starlette raises this for a file that was asked for and is no longer wanted
+                raise
 
 
 async def _reply(scope: Message, send: Send, status: int, text: str, headers: list[Any] | None = None) -> None:

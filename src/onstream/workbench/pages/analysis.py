@@ -60,7 +60,6 @@ class _AnalysisPage:
                 self.table_box = ui.element("div").classes("stack")
                 self.output = Output(bench, self.mark)
                 self.prompt = ui.label("Fill in the form, and press Run.").classes("hint")
-                self.prompt.bind_visibility_from(self.output.html, "content", lambda content: not content)
                 with ui.row().classes("gap-2").bind_visibility_from(self.output.html, "content", bool):
                     for suffix, label in _DOWNLOADS.items():
                         button(label, partial(self.download, suffix))
@@ -152,6 +151,7 @@ class _AnalysisPage:
 
     def run(self) -> None:
         if self.is_ready():
+            self.prompt.visible = False
             self.output.show(tasks.shown, *self.request())
 
     def download(self, suffix: str) -> None:
