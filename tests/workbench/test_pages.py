@@ -6,7 +6,7 @@ from onstream.inputs.json_schema import schema_of
 from onstream.study.catalogue import QUESTIONS
 from onstream.workbench import tasks
 from onstream.workbench.log_reading import mark, read_log
-from onstream.workbench.shapes import Shapes, file_schema
+from onstream.workbench.shapes import Shapes
 from onstream.workbench.wording import without_flags
 from onstream.workbench.workers import Fault
 
@@ -15,7 +15,7 @@ from onstream.workbench.workers import Fault
 def test_every_analysis_has_a_form_that_offers_what_it_needs(name):
     question = QUESTIONS[name]
     schemas = [schema_of(question.entry, name)]
-    schemas += [file_schema(question.file_spec, name)] if question.file_spec else []
+    schemas += [schema_of(question.file_spec, f"{name} file")] if question.file_spec else []
     for schema in schemas:
         assert {*schema.get("required", ())} <= {*Shapes(schema).offered(schema, {})} <= schema["properties"].keys()
 

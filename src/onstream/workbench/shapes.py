@@ -4,10 +4,6 @@ import itertools
 import re
 from typing import Any
 
-from onstream.inputs.json_schema import schema_of
-from onstream.inputs.schema import Spec
-from onstream.study.options import Text
-
 Schema = dict[str, Any]
 
 _NOUNS = {
@@ -52,12 +48,6 @@ _USUAL = {
     "trend": "ahead",
     "draft": "mttr",
 }
-
-
-def file_schema(spec: type[Spec], analysis: str) -> Schema:
-    """The schema of an analysis's own file. Its parameters have no declared type, and in a form they are text."""
-    typed = type(spec.__name__, (spec,), {"__annotations__": {"parameters": dict[str, Text]}})
-    return schema_of(typed, f"{analysis} file")
 
 
 def kind_of(schema: Schema) -> str:

@@ -18,7 +18,6 @@ from onstream.workbench.forms import Form
 from onstream.workbench.grid import Grid
 from onstream.workbench.output import Output
 from onstream.workbench.saving import SaveBar
-from onstream.workbench.shapes import file_schema
 from onstream.workbench.widgets import Bench, address, button, focus, frame, heading, problem
 from onstream.workbench.wording import label_of
 from onstream.workbench.workers import Fault
@@ -83,7 +82,9 @@ class _AnalysisPage:
         with self.left.clear():
             if self.file and self.file_spec:
                 heading(self.file.name)
-                self.forms["file"] = Form(file_schema(self.file_spec, name), self.file.values, self.edited, files)
+                self.forms["file"] = Form(
+                    schema_of(self.file_spec, f"{name} file"), self.file.values, self.edited, files
+                )
                 heading("In the report")
             hidden = ("run", "file") if self.file else ("run",)
             self.forms["entry"] = Form(
