@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from running import EXAMPLES, answer
-from scipy import optimize
+from scipy import optimize, special
 
 import onstream
 from onstream.views.lookup import view_of
@@ -103,3 +103,19 @@ def test_the_example_meets_its_target_and_today_does_not():
 def test_bad_input_is_refused_with_its_fix(file, words):
     with pytest.raises(onstream.InputError, match=words):
         onstream.inspect(file)
+
+
+@pytest.mark.parametrize("shape", [0.5, 2.5, 30])
+def test_a_gamma_delay_that_is_often_missed_is_the_least_of_its_series(shape):
+    delay = {"defect_rate": 0.002, "delay": {"gamma": {"shape": shape, "scale": 900 / shape}}, "detection": 0.25}
+    result = onstream.inspect(DEFECTS | {"delay_time": delay})
+    turns = np.arange(120)
+
+    def cost(interval):
+        ends = interval * np.arange(121) * shape / 900
+        lasted = 900 * (special.gammainc(shape + 1, ends) + ends / shape * special.gammaincc(shape, ends))
+        found = 0.25 * 0.75**turns @ np.diff(lasted) / interval
+        return YEAR * (100 / interval + 0.002 * (3000 - 2700 * found))
+
+    best = optimize.minimize_scalar(cost, bounds=(10, 900), method="bounded")
+    assert (result.interval, result.yearly_cost) == pytest.approx((best.x, best.fun), rel=1e-6)

@@ -48,9 +48,14 @@ def delay_time(spec: DelaySpec, inspection: Work, repair: Work, breakdown: Work)
     turns = np.arange(1, 2 + (math.ceil(math.log(1e-9) / math.log(missed)) if missed else 0))
     # A defect is found at the nth inspection after it arose, if it lasts so long. Summed by parts, that gives:
     chances = spec.detection**2 * missed ** (turns - 1)
+    shares = np.array([0.9, 0.1, 1e-17])
+    short, long, longest = delay.law.quantile(1 - shares, shares)
 
     def cycle(intervals: Floats, _: float) -> Cycle:
-        found = spec.defect_rate * delay.running(intervals[:, None] * turns) @ chances
+        times = intervals[:, None] * turns
+        lasted, open_yet = np.full(times.shape, delay.mean), times < longest
+        lasted[open_yet] = delay.running(times[open_yet])
+        found = spec.defect_rate * lasted @ chances
         events = (
             Event("inspections", inspection, 1.0),
             Event("defects found", repair, found),
@@ -62,7 +67,8 @@ def delay_time(spec: DelaySpec, inspection: Work, repair: Work, breakdown: Work)
         return Cycle(1.0, (Event("breakdowns", breakdown, spec.defect_rate),))
 
     corners = tuple(delay.corners.tolist()[:1])
-    return Policy("delay time", cycle, never, delay.mean, corners=corners)
+    smooth = not corners and bool(long > 3 * short)  # a sure delay gives a narrow dip at each whole fraction of it
+    return Policy("delay time", cycle, never, delay.mean, corners=corners, smooth=smooth)
 
 
 def frequency(spec: FrequencySpec, present: float, inspection: Work, breakdown: Work) -> Policy:

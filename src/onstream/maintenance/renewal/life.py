@@ -47,7 +47,7 @@ class Life:
         self._running: dict[float, Function] = {}
 
     def survival(self, time: Floats) -> Floats:
-        if isinstance(self.law, laws.Lognormal | laws.Normal):
+        if isinstance(self.law, laws.Lognormal | laws.Normal | laws.Gamma):
             return np.exp(-self.cumulative_hazard(time))  # the same as the law's own, and quicker
         return self.law.survival(time)
 
@@ -105,9 +105,12 @@ def _cumulative_hazard(law: Law, time: Floats) -> Floats:
 
 
 def _gamma_hazard(shape: float, scaled: Floats) -> Floats:
-    from scipy.special import gammaincc
+    from scipy.special import gammainc, gammaincc
 
-    hazard = -np.log(gammaincc(shape, scaled))
+    early = scaled < max(shape, 1.1)  # where the chance of failure is far quicker to find than that of survival
+    hazard = np.empty_like(scaled)
+    hazard[early] = -np.log1p(-gammainc(shape, scaled[early]))
+    hazard[~early] = -np.log(gammaincc(shape, scaled[~early]))
     if (far := hazard > 600).any():  # Legendre's continued fraction, which so far out needs few terms
         x = scaled[far]
         tail = np.zeros_like(x)
