@@ -144,6 +144,11 @@ def test_an_upgrade_that_earns_nothing_is_said_to(job):
     assert "It never pays back: it earns nothing." in view_of(result).finding
 
 
+def test_a_very_cheap_gain_is_not_said_to_be_free(job):
+    result = onstream.invest(job([A, B], [QUICK, {"name": "Dear", "cost": 900, "set": {"B.mttr": 9.9}}]))
+    assert any(part.title.startswith("Under 1% of the cost buys 98%") for part in view_of(result).parts)
+
+
 def test_the_action_names_the_money_that_it_is_ranked_by(job):
     result = onstream.invest(job([A], [QUICK]))
     assert result.present.availability == pytest.approx(0.9)

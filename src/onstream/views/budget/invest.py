@@ -234,11 +234,11 @@ def _frontier_plot(result: Investment) -> Plot:
     values = [getattr(plan, result.maximise) for plan in result.frontier]
     gains = [_gain(result, plan) for plan in result.frontier]
     most = next((n for n, gain in enumerate(gains) if gain >= 0.8 * gains[-1]), len(gains) - 1)
-    title = (
-        f"{costs[most] / costs[-1]:.0%} of the cost buys {gains[most] / gains[-1]:.0%} of the gain" if gains[-1] else ""
-    )
-    if not title or most == len(gains) - 1:
-        title = f"The {_aim(result)} still rises with the last of the money"
+    title = f"The {_aim(result)} still rises with the last of the money"
+    if gains[-1] and most < len(gains) - 1:
+        spent = costs[most] / costs[-1]
+        part = "Under 1%" if spent < 0.01 else f"{spent:.0%}"
+        title = f"{part} of the cost buys {gains[most] / gains[-1]:.0%} of the gain"
     guides = [Guide("x", result.budget[result.money], "Budget")] if result.money in result.binding else []
     guides += [Guide("y", result.target, "Target")] if result.target else []
     return Plot(

@@ -54,7 +54,8 @@ def _answer(result: Staffing) -> Iterator[str]:
             yield "More members would not help: jobs also wait for a stage's own repairers, and while repairs pause."
         return
     if best.total_cost is None:
-        yield f"{crew} is the smallest {'with' if result.optimal else 'found with'} {listed(_limit(result, name) for name in result.limits)}."
+        smallest = "smallest" if result.optimal else "smallest found"
+        yield f"{crew} is the {smallest} with {listed(_limit(result, name) for name in result.limits)}."
     else:
         parts = [f"{_money(result, best.wages)} in wages", f"{_money(result, best.lost_value)} in lost output"]
         parts += [f"{_money(result, best.other_costs)} in other maintenance"] if best.other_costs else []
