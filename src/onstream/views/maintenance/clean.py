@@ -7,6 +7,7 @@ from onstream.maintenance.sensitivity import Outcome
 from onstream.views.figures import money, number, percent, plural, rounded
 from onstream.views.maintenance.clean_evidence import evidence_parts
 from onstream.views.maintenance.common import cost_plot, range_text, sensitivity_parts, with_unit
+from onstream.views.maintenance.plans import cost_words
 from onstream.views.parts import Action, Axis, Cell, Guide, Part, Plot, Series, Table, Timeline, View
 
 _SOURCES = {
@@ -149,7 +150,8 @@ def _actions(plan: CleaningPlan) -> list[Action]:
     else:
         sureness = f"As sure as the file's figures; {range_text(plan.within_1_percent, plan.time_unit)} is within 1%"
     gain = "The least yearly cost" if plan.saving is None else f"Saves {_money(plan, plan.saving)} a year"
-    return [Action(text, gain, sureness, yearly_value=plan.saving, currency=plan.currency)]
+    cost = cost_words(plan.yearly_cost, plan.present.yearly_cost if plan.present else None, plan.currency)
+    return [Action(text, gain, sureness, cost, plan.saving, plan.currency)]
 
 
 def _summary(plan: CleaningPlan) -> Table:

@@ -8,6 +8,7 @@ from onstream.maintenance.sensitivity import Outcome
 from onstream.views.figures import count, money, number, plural, rounded
 from onstream.views.maintenance.clean_evidence import evidence_parts
 from onstream.views.maintenance.common import cost_plot, range_text, sensitivity_parts, with_unit
+from onstream.views.maintenance.plans import cost_words
 from onstream.views.parts import Action, Axis, Cell, Figure, Part, Table, Timeline, View
 
 _METHOD = (
@@ -78,7 +79,8 @@ def _actions(rota: CleaningRota) -> list[Action]:
     gain = "The least yearly cost found" if rota.saving is None else f"Saves {_money(rota, rota.saving)} a year"
     sureness = f"See its {plural(len(rota.warnings), 'warning')}" if rota.warnings else "As sure as the file's figures"
     text = f"{rota.name}: clean {_runs(rota)} of running"
-    return [Action(text, gain, sureness, yearly_value=rota.saving, currency=rota.currency)]
+    cost = cost_words(rota.yearly_cost, rota.present_cost, rota.currency)
+    return [Action(text, gain, sureness, cost, rota.saving, rota.currency)]
 
 
 def _interval(interval: float | None) -> Figure | str:
