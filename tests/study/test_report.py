@@ -155,3 +155,13 @@ def test_the_kind_of_each_file_is_found_without_a_list(example, tmp_path):
     study = study_in(tmp_path)
     assert {(entry["run"], entry["file"]) for entry in study.entries} <= listed
     assert not study.warnings
+
+
+def test_the_simulation_flags_reach_an_analysis_that_has_its_own_file(folder):
+    (folder / "buy.yaml").write_text(
+        "plant: line.yaml\nmethod: simulation\nbudget: 1\noptions: [{name: Kit, cost: 1, set: {Mill.mttr: 5 h}}]\n"
+    )
+    (folder / "study.yaml").write_text("analyses: [{run: invest, file: buy.yaml}]\n")
+    in_study = answer("report", folder, "--seed", 7, "--runs", 20)["analyses"][0]["result"]
+    assert in_study == answer("invest", folder / "buy.yaml", "--seed", 7, "--runs", 20)
+    assert in_study != answer("invest", folder / "buy.yaml", "--seed", 8, "--runs", 20)

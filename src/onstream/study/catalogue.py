@@ -1,11 +1,13 @@
 """Every analysis that a study can hold. One line here gives an analysis its place in reports and in the workbench."""
 
 import importlib
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from onstream.engines.simulation.settings import Settings
 from onstream.inputs.document import Block, place_in, place_of
 from onstream.inputs.errors import InputError, quoted, suggestion
 from onstream.inputs.quantities import Scope
@@ -93,8 +95,9 @@ def answer(entry: Block, folder: Path, simulation: Mapping[str, Any], content: B
         effort = ("runs", "precision") if given.keys() & {"runs", "precision"} else ()
         shared = {key: value for key, value in simulation.items() if key not in effort}
         return question.function(load(source, changes, **reading), *others, **shared | given)
-    return (
-        question.function(source, changes, **given)
-        if isinstance(spec, JobEntry)
-        else question.function(source, **given)
-    )
+    if not isinstance(spec, JobEntry):
+        return question.function(source, **given)
+    # What was not asked for must not outrank the file's own keys.
+    asked = {key: value for key, value in simulation.items() if value != getattr(Settings, key)}
+    simulates = "simulation" in inspect.signature(question.function).parameters
+    return question.function(source, changes, **(asked if simulates else {}))

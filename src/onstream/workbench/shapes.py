@@ -36,7 +36,7 @@ _USUAL = {
     "schedule file": "name weeks capacity max_shift closed",
     "allocate file": "name budget component_coefficient sales",
     "invest file": "name plant maximise budget",
-    "staff file": "name currency wage size workload",
+    "staff file": "name currency wage present_size workload",
     "solve": "demand at",
     "simulate": "horizon runs",
     "sweep": "measure span vary",
