@@ -151,7 +151,8 @@ def test_each_example_is_a_complete_study(example, tmp_path):
 @pytest.mark.parametrize("example", ["paper-mill", "power-station", "alumina"])
 def test_the_kind_of_each_file_is_found_without_a_list(example, tmp_path):
     shutil.copytree(EXAMPLES / example, tmp_path, dirs_exist_ok=True, ignore=shutil.ignore_patterns("study.yaml"))
-    listed = {(entry["run"], entry["file"]) for entry in study_in(EXAMPLES / example).entries}
+    # A trend is one more question about a log.
+    listed = {(entry["run"].replace("trend", "log"), entry["file"]) for entry in study_in(EXAMPLES / example).entries}
     study = study_in(tmp_path)
     assert {(entry["run"], entry["file"]) for entry in study.entries} <= listed
     assert not study.warnings
