@@ -16,6 +16,7 @@ from onstream.plant.loading import load
 from onstream.plant.spec import PlantSpec
 from onstream.study.catalogue import QUESTIONS
 from onstream.study.options import Entry
+from onstream.study.own_output import is_report
 
 STUDY_FILE = "study.yaml"
 YAML_SUFFIXES = (".yaml", ".yml")
@@ -52,7 +53,7 @@ def study_in(folder: Path) -> Study:
             raise InputError(
                 'analyses must be a list of lines like "- {run: solve, file: plant.yaml}".', spec.place("analyses")
             )
-    paths = files_in(folder) if listed is None else []
+    paths = [path for path in files_in(folder) if not is_report(path)] if listed is None else []
     if max(len(paths), len(listed or ())) > MOST_ANALYSES:
         raise InputError(f"the study is past the limit of {MOST_ANALYSES} analyses. Split it.", Place(str(folder)))
     study.entries = _found(paths, study.warnings) if listed is None else list(listed)

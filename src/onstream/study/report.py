@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -126,6 +127,14 @@ def _of_plant(plant: Plant, file: str, simulation: SimulationOptions) -> list[An
     return analyses
 
 
+def _in_study_words(refusal: str, file: str) -> str:
+    """An analysis speaks of its flags as if it ran alone."""
+    if not re.search(r"(^| )--[a-z]", refusal):
+        return refusal
+    where = "" if file in refusal else f"{file}: "
+    return f"{where}{refusal} In a study, give a flag as a key of its analysis in {STUDY_FILE}."
+
+
 def _attempt(entry: Any, folder: Path, simulation: SimulationOptions) -> Analysis:
     keys = entry if isinstance(entry, dict) else {}
     run, file, title = (str(keys[key]) if isinstance(keys.get(key), str) else "" for key in ("run", "file", "title"))
@@ -141,7 +150,7 @@ def _attempt(entry: Any, folder: Path, simulation: SimulationOptions) -> Analysi
         read = tuple(_relative(path, folder) for path in files)
         return Analysis(run, file, title or None, result, None, read, _blocks(result, plant))
     except InputError as error:
-        return Analysis(run, file, title or None, None, str(error))
+        return Analysis(run, file, title or None, None, _in_study_words(str(error), file))
     except Exception as error:  # one fault of ours must not cost the user the rest of the study
         logging.getLogger("onstream").debug("An analysis failed.", exc_info=True)
         cause = (

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import PurePath
 
 from onstream.availability.results import Availability
 from onstream.history.log import LogSummary
+from onstream.study.own_output import DIGEST_HEADER
 from onstream.study.plant_actions import actions
 from onstream.study.report import Analysis, Report
 from onstream.views.availability import ends
@@ -32,6 +34,8 @@ def report_view(report: Report) -> View:
     finding += [f"The first action: {ranked[0].text.rstrip('.')}. {_gain(ranked[0])}."] if ranked else []
     if failed := sum(chapter.failed for chapter in chapters):
         finding.append(f"{failed} of the {len(chapters)} analyses failed, and their chapters say why.")
+    if warned := len(_warnings(chapters)):
+        finding.append(f"These figures come with {plural(warned, 'warning')}, listed at the end.")
     parts = [*_actions(ranked), *_standing(report), *(_largest_losses(wholes[0]) if wholes else ())]
     return View(report.name, finding, parts, warnings=report.warnings, chapters=[*chapters, _grounds(report, chapters)])
 
@@ -56,7 +60,8 @@ def _chapter(analysis: Analysis) -> View:
         )
     view = view_of(analysis.result)
     parts = [block_drawing(analysis._blocks), *view.parts] if analysis._blocks else view.parts
-    return replace(view, title=analysis.title or view.title, parts=parts)
+    unnamed = view.title == PurePath(analysis.file).stem
+    return replace(view, title=analysis.title or (capital(view.title) if unnamed else view.title), parts=parts)
 
 
 def _whole_plants(report: Report) -> list[Availability]:
@@ -104,7 +109,7 @@ def _standing(report: Report) -> Iterator[Table]:
             rows.setdefault(name, [name, *shares, number(plant.stops_per_year), number(plant.lost_hours), lost])
         elif isinstance(log := analysis.result, LogSummary) and log.availability is not None and log.observed:
             years, several = log.observed / 8760, len(log.by_equipment) > 1
-            name = f"{analysis.title or log.name} (as logged{', for one piece of equipment' * several})"
+            name = f"{analysis.title or log.name} (as logged{', mean per piece of equipment' * several})"
             rows[name] = [
                 name,
                 percent(log.availability),
@@ -135,11 +140,17 @@ def _largest_losses(plant: Availability) -> Iterator[Part]:
     )
 
 
-def _grounds(report: Report, chapters: list[View]) -> View:
+def _warnings(chapters: list[View]) -> dict[str, str]:
+    """Each warning once, with the first chapter that gives it."""
     warnings: dict[str, str] = {}
     for chapter in chapters:
         for warning in (warning for view in chapter.walk() for warning in view.warnings):
             warnings.setdefault(warning, chapter.title)
+    return warnings
+
+
+def _grounds(report: Report, chapters: list[View]) -> View:
+    warnings = _warnings(chapters)
     parts: list[Part] = [Table("Assumptions", ["Throughout"], [[text] for text in _ASSUMPTIONS])]
     parts += (
         [Table("Warnings", ["Chapter", "Warning"], [[title, text] for text, title in warnings.items()])]
@@ -156,7 +167,7 @@ def _grounds(report: Report, chapters: list[View]) -> View:
         parts.append(
             Table(
                 "Inputs",
-                ["File", "Start of its SHA-256"],
+                ["File", DIGEST_HEADER],
                 rows,
                 "The same files, seed and version give the same figures.",
             )

@@ -3,6 +3,7 @@
 from onstream.history.draft import Draft
 from onstream.views.figures import count, number, plural
 from onstream.views.history import how_read, reading_tables
+from onstream.views.history.doubts import missing_cause, misspelt_equipment
 from onstream.views.history.fit import law_name
 from onstream.views.parts import Cell, Listing, Part, Table, View
 
@@ -12,6 +13,8 @@ def draft_view(result: Draft) -> View:
     finding = [
         f"{result.name} gives a plant of {plural(len(result.stages), 'stage')}, from {failures}.",
         "-o plant.yaml saves the file. Check it against the plant, then solve it.",
+        *missing_cause(result.reading),
+        *misspelt_equipment({stage.name: stage.failure.count for stage in result.stages}),
     ]
     rows: list[list[Cell]] = [
         [

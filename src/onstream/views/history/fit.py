@@ -18,6 +18,7 @@ _MEANINGS = {
     "early failures": "There are early failures: an item is likeliest to fail when new or just repaired.",
     TOO_FEW: "There are too few data to say whether the items wear out.",
 }
+_OUTCOMES = {"random": "Failing at random, with no sign of wear"}
 _CHANCES = (1e-5, 1e-4, 3e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.632, 0.9, 0.99, 0.999)
 
 
@@ -64,7 +65,7 @@ def _groups_finding(result: Fit) -> Iterator[str]:
         outcome = group.verdict or (f"best fitted by the {law_name(group.best)} law" if group.best else TOO_FEW)
         names.setdefault(outcome, []).append(group.name)
     for outcome, members in names.items():
-        yield f"{capital(outcome)}: {listed(members, most=6)}."
+        yield f"{_OUTCOMES.get(outcome) or capital(outcome)}: {listed(members, most=6)}."
 
 
 def _unit(result: Fit) -> str:

@@ -9,6 +9,7 @@ from onstream.history.rates import Interval
 from onstream.inputs.errors import listed, quoted
 from onstream.views.figures import capital, count, number, percent, plural, span
 from onstream.views.history import how_read, reading_tables
+from onstream.views.history.doubts import missing_cause, misspelt_equipment
 from onstream.views.lettering import shortened
 from onstream.views.parts import Axis, Bars, Cell, Guide, Part, Plot, Series, Table, Timeline, View
 
@@ -69,6 +70,8 @@ def _finding(result: LogSummary) -> Iterator[str]:
     if _has_causes(result) and len(result.by_cause) > 1:
         largest = result.by_cause[0]
         yield f"The largest cause is {quoted(largest.name)}, with {_share(result, largest):.0%} of the {what}."
+    yield from missing_cause(result.reading)
+    yield from misspelt_equipment({tally.name: tally.stops for tally in result.by_equipment})
 
 
 def _span(ends: Interval | None) -> str:
