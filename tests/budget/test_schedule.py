@@ -10,6 +10,7 @@ import pytest
 from running import EXAMPLES, answer, refusal, run
 
 import onstream
+from onstream.inputs.tables import read_table
 
 DOCS = (Path(__file__).parents[2] / "docs" / "overhauls.md").read_text("utf-8")
 THREE = "job,week,man_hours\nA,1,40\nB,1,40\nC,1,40\n"
@@ -186,3 +187,28 @@ def test_the_manual_is_true(tmp_path, monkeypatch):
     assert " ".join(re.findall(r"```text\n(.*?)```", DOCS, re.DOTALL)[0].split()) in " ".join(
         run("schedule", "plan.yaml").out.split()
     )
+
+
+@pytest.mark.parametrize(
+    "units", [",,week no.,h", "text,text,-,hours", ",,week no.,man-hours", "code,description,week,h", "Units,,,H"]
+)
+def test_a_row_of_units_is_not_a_job(jobs, units):
+    result = onstream.schedule(jobs(f"job,equipment,week,man_hours\n{units}\nA,Pump,1,40\nB,Fan,1,8"), weeks=2)
+    assert (weeks_of(result).keys(), result.total, result.warnings) == ({"A", "B"}, 48, ())
+
+
+@pytest.mark.parametrize("row", ["Pump,H,Day", ",Pump,H", ",Seal leak,Min", "Day,Min,", "Tag,Pump,H", ",H,H"])
+def test_a_first_row_that_holds_the_name_of_a_unit_is_kept(jobs, row):
+    table = read_table(jobs(f"job,equipment,trade\n{row}\nB,Fan,Fitters"), lambda column: column.key == "job", [])
+    assert table.rows[0] == row.split(",")
+
+
+def test_a_file_maps_its_headers_as_the_flag_does(jobs, tmp_path):
+    jobs("job,Due,man_hours\nA,1,40\nB,1,40")
+    (tmp_path / "plan.yaml").write_text("jobs: jobs.csv\nmap: {week: Due}")
+    assert onstream.schedule(tmp_path / "plan.yaml").before.peak == 80
+
+
+def test_jobs_that_must_move_go_no_further_than_they_need(jobs):
+    result = onstream.schedule(jobs("job,week,man_hours\nA,10,40\nB,10,41\nC,10,42"))
+    assert sorted(job.shift for job in result.jobs) == [-1, 0, 1]

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import onstream
+from onstream.budget.overhauls import levelling, stretches
+from onstream.budget.overhauls.fillings import fillings
 from onstream.budget.overhauls.search import Search
 
 WEEKS = 6
@@ -116,3 +118,30 @@ def test_the_peak_and_the_moves_agree_with_brute_force(seed, annealing, tmp_path
     for job, shift, its_allowed in zip(jobs, shifts, allowed, strict=True):
         assert sorted(job.out(shift)) in [sorted(job.out(one)) for one in its_allowed]
     assert np.sum(result.after.weekly) == pytest.approx(result.total)
+
+
+def test_the_fillings_of_a_week():
+    found = fillings({8: 3, 6: 4, 4: 1}, room=26, slack=2)
+    assert sorted((way[8], way[6], way[4]) for way in found) == [(0, 4, 0), (1, 2, 1), (1, 3, 0), (2, 1, 1), (3, 0, 0)]
+    assert fillings({8: 3, 6: 4}, room=13, slack=0) == []
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_solving_stretches_spares_moves_and_keeps_the_rules(seed, tmp_path, monkeypatch):
+    spared = []
+
+    def replanned(problem, plan, *rest):
+        better = stretches.replanned(problem, plan, *rest)
+        spared.append(problem.moves(plan) - problem.moves(better))
+        assert (problem.peaks(better) <= problem.peaks(plan)).all()
+        return better
+
+    monkeypatch.setattr(Search, "_batches", lambda *_: ())
+    monkeypatch.setattr(stretches, "_FREE_JOBS", 3)
+    monkeypatch.setattr(levelling, "replanned", replanned)
+    jobs, _, _ = random_plan(seed)
+    allowed = [[shift for shift in range(WEEKS) if may_shift(job, shift, None, [])] for job in jobs]
+    if scores := [score(jobs, shifts) for shifts in itertools.product(*allowed) if keeps_rules(jobs, shifts)]:
+        result = onstream.schedule(written(jobs, tmp_path / "jobs.csv"), weeks=WEEKS)
+        shifts = [job.shift % WEEKS for job in result.jobs]
+        assert keeps_rules(jobs, shifts) and score(jobs, shifts) == min(scores) and spared[0] >= 0

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -66,7 +65,6 @@ class Allocation:
     full_sales: float | None
     fixed_cost: float
     warnings: tuple[str, ...]
-    _files: tuple[Path, ...] = ()
 
 
 def allocate(source: Source, changes: Changes = None, *, time_limit: float | str | None = None) -> Allocation:
@@ -103,7 +101,6 @@ def allocate(source: Source, changes: Changes = None, *, time_limit: float | str
         full_sales=spec.sales,
         fixed_cost=spec.fixed_cost,
         warnings=tuple(scope.warnings),
-        _files=tuple(job.path(system.plant) for system in systems if system.plant),
     )
 
 

@@ -48,7 +48,8 @@ def schedule(
     """Level an overhaul plan: the least peak of man-hours in a week, and then as few moved jobs as can be found.
 
     `source` is a CSV or Excel job list; or a YAML file or a dict that names one under "jobs", with these arguments as
-    its keys. `capacity` is man-hours a week, or those of each trade. `apart` lists groups of which one may be out.
+    its keys (`columns` is "map" there). `capacity` is man-hours a week, or those of each trade. `apart` lists groups
+    of which one may be out.
     """
     trades = (
         [{"name": name, "capacity": own} for name, own in capacity.items()] if isinstance(capacity, Mapping) else []
@@ -66,7 +67,7 @@ def schedule(
         "time_limit": time_limit,
         "sheet": sheet,
         "where": ([where] if isinstance(where, str) else where) or None,
-        "columns": columns or None,
+        "map": columns or None,
         "decimal": decimal,
     }
     job = _opened(source).changed(changes).changed(_as_flags(arguments))
@@ -77,7 +78,7 @@ def schedule(
     jobs = read_jobs(files[0], spec, scope.warnings)
     rules = rules_of(jobs, spec, load(files[1]) if len(files) > 1 else None, scope.warnings)
     result = _levelled(Problem(jobs, rules), spec, Place(str(files[0])), scope.warnings)
-    return replace(result, name=spec.name or job.stem, _files=files)
+    return replace(result, name=spec.name or job.stem)
 
 
 def _opened(source: Source) -> Job:
@@ -87,7 +88,7 @@ def _opened(source: Source) -> Job:
 
 
 def _as_flags(arguments: Mapping[str, object]) -> dict[str, object]:
-    flags = {"trades": "--capacity", "columns": "--map"}
+    flags = {"trades": "--capacity"}
     return {
         name: from_python(value, Place(flags.get(name, f"--{name.replace('_', '-')}")))
         for name, value in arguments.items()
@@ -99,8 +100,8 @@ def _levelled(problem: Problem, spec: ScheduleSpec, place: Place, warnings: list
     capacities = _capacities(problem.trades, spec, warnings)
     leveller = Leveller(problem, place)
     deadline = Deadline(spec.time_limit)
-    found = _least_peak(leveller, capacities * (1 - spec.reserve), deadline.part(0.7))
-    found = leveller.fewest_moves(found, deadline.part(0.9), spec.time_limit)
+    found = _least_peak(leveller, capacities * (1 - spec.reserve), deadline.part(0.8))
+    found = leveller.fewest_moves(found, Deadline(min(0.9 * deadline.left, spec.time_limit / 4)), spec.time_limit)
     trades = _trades(problem, found.plan, capacities, spec.reserve)
     after = _together([trade.after for trade in trades])
     optimal = bool(problem.peaks(found.plan).sum() <= found.peak_bound)

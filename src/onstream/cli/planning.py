@@ -1,13 +1,12 @@
 """The commands that share out a budget and level an overhaul plan."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import onstream
-from onstream.cli.app import analysis, check_output
+from onstream.cli.app import analysis
 from onstream.cli.flags import Sets, TableFlags, changes_of
 from onstream.inputs.flags import items, pairs
 
@@ -30,7 +29,7 @@ class PlanFlags(TableFlags):
     )
     plant: Annotated[str | None, _text("FILE", "A plant whose standby stages must keep enough units.")] = None
     start: Annotated[str | None, _text("DATE", "The first day of week 1, for the calendar file.")] = None
-    time_limit: TimeLimit = None
+    time_limit: Annotated[str | None, _text("SECONDS", "For the search. Default: 60.")] = None
     decimal: Annotated[str | None, _text("MARK", "point or comma, where the numbers do not show it.")] = None
 
     def options(self) -> dict[str, Any]:
@@ -43,24 +42,15 @@ class PlanFlags(TableFlags):
         }
 
 
-def _spare(files: tuple[Path, ...], outputs: list[Path]) -> None:
-    """The files that a YAML file names are inputs too."""
-    for path in outputs:
-        check_output(path, [str(file) for file in files])
-
-
 @analysis
 def allocate(
     file: Annotated[str, Argument(metavar="BUDGET", help="A budget file.")],
     *,
     sets: Sets = None,
     time_limit: TimeLimit = None,
-    outputs: list[Path],
 ) -> object:
     """How to share a maintenance and a manpower budget among systems."""
-    result = onstream.allocate(file, changes_of(sets), time_limit=time_limit)
-    _spare(result._files, outputs)
-    return result
+    return onstream.allocate(file, changes_of(sets), time_limit=time_limit)
 
 
 @analysis
@@ -69,9 +59,6 @@ def schedule(
     *,
     sets: Sets = None,
     plan: PlanFlags,
-    outputs: list[Path],
 ) -> object:
     """Level an overhaul plan; add -o plan.xlsx, or -o plan.ics for a calendar."""
-    result = onstream.schedule(file, changes_of(sets), **plan.options())
-    _spare(result._files, outputs)
-    return result
+    return onstream.schedule(file, changes_of(sets), **plan.options())

@@ -228,16 +228,18 @@ def _is_subtotal(row: list[str], first: str, headers: int) -> bool:
 def _is_units_row(row: list[str], columns: Sequence[Column]) -> bool:
     if any(re.match(r"[-+]?[0-9](?!/[^\W\d])", cell) for cell in row):
         return False
-    # A row that opens with a name is data, even if it holds an "H".
-    first = next((cell for cell, column in zip(row, columns, strict=False) if column.header), "")
-    opening = re.fullmatch(r"[(\[].*|units?:?|einheit(en)?|text|name|date|tag|id|no\.?|#", first.casefold())
-    # "Day" may be a shift, and "Min" a person, unless all beside it are units too.
+    # A row that opens with a name is data, even if it holds an "h".
+    first = next((cell for cell, column in zip(row, columns, strict=False) if column.header), "").casefold()
+    says_so = re.fullmatch(r"units?:|units|einheit(en)?|text", first)
+    opening = says_so or re.fullmatch(r"[(\[].*|unit|name|code|date|tag|id|no\.?|#", first)
     all_units = all(is_blank(cell) or cell[0] in "([" or (_unit(cell) and not cell.isupper()) for cell in row)
     if not (is_blank(first) or opening or _FORMAT.fullmatch(first) or all_units):
         return False
-    # "A" and "D" alone are more often names than units.
-    units = (cell.translate(_WIDE_BRACKETS) for cell in row if cell not in ("A", "D", "S", "W", "Y"))
-    return any(_unit(cell) or _FORMAT.fullmatch(cell) or re.fullmatch(r"[(\[].*[)\]]|mm:ss", cell) for cell in units)
+    # "H" may be a rating, "Day" a shift and "Min" a person, so it takes another cell to show that they are units.
+    names = {"A", "D", "S", "W", "Y"} | (set() if says_so else {"H", "Day", "DAY", "Min", "MIN"})
+    units = (cell.translate(_WIDE_BRACKETS) for cell in row if cell not in names)
+    others = r"[(\[].*[)\]]|mm:ss|(week|wk) (no\.?|number)|man[- ]?h(ou)?rs?|mh"
+    return any(_unit(cell) or _FORMAT.fullmatch(cell) or re.fullmatch(others, cell.casefold()) for cell in units)
 
 
 def _with_unit(column: Column, cell: str) -> Column:

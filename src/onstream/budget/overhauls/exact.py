@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from onstream.budget.milp import Answer, Model
+from onstream.budget.overhauls.fillings import fillings
 from onstream.budget.overhauls.problem import Footprint, Problem, Wholes
 from onstream.budget.overhauls.rules import Apart
 
@@ -36,6 +37,35 @@ class Program:
             self.model.row(order.name, starts | ends, least=0)
         for apart in problem.rules.aparts:
             self._keep_apart(apart)
+
+    def tighten(self, ceilings: Wholes) -> None:
+        """Make each week a blend of its fillings. No plan under these ceilings is lost, but many fractions are."""
+        problem = self.problem
+        slack = ceilings * (problem.weeks - len(problem.rules.closed)) - problem.totals
+        rooms = np.outer(ceilings, np.ones(problem.weeks, np.int64))
+        on_offer: dict[tuple[int, int], Counter[int]] = defaultdict(Counter)
+        taken: dict[tuple[int, int, int], dict[int, float]] = defaultdict(dict)
+        for pool in problem.pools:
+            lead = pool[0]
+            if len(problem.shifts[lead]) == 1:
+                for trade, week, load in problem.footprint(lead, problem.shifts[lead][0]):
+                    rooms[trade, week] -= load * len(pool)
+                continue
+            cells = set()
+            for variable, shift in self.shifts[lead]:
+                for cell in problem.footprint(lead, shift):
+                    taken[cell][variable] = 1
+                    cells.add(cell)
+            for trade, week, load in sorted(cells):
+                on_offer[trade, week][load] += len(pool)
+        for (trade, week), loads in on_offer.items():
+            if (ways := fillings(loads, int(rooms[trade, week]), int(slack[trade]))) is None:
+                continue
+            shares = {self.model.variable(whole=False): way for way in ways}
+            self.model.row("filling", dict.fromkeys(shares, 1), least=1, most=1)
+            for load in loads:
+                places = {share: -way[load] for share, way in shares.items() if way[load]}
+                self.model.row("filling", taken[trade, week, load] | places, most=0)
 
     def _add_pool(self, pool: list[int], count_moves: bool) -> None:
         problem, lead = self.problem, pool[0]

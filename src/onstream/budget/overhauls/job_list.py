@@ -57,7 +57,7 @@ class Overhaul:
 
 
 def read_jobs(path: Path, spec: ScheduleSpec, warnings: list[str]) -> list[Overhaul]:
-    named = [*(spec.columns or {}).values(), *(trade.name for trade in spec.trades or ())]
+    named = [*(spec.map or {}).values(), *(trade.name for trade in spec.trades or ())]
     table = read_table(path, lambda column: is_recognised(column, named), warnings, sheet=spec.sheet, limit=MOST_BYTES)
     return _Reader(table.where(spec.where or ()), spec, warnings).jobs()
 
@@ -65,7 +65,7 @@ def read_jobs(path: Path, spec: ScheduleSpec, warnings: list[str]) -> list[Overh
 class _Reader:
     def __init__(self, table: Table, spec: ScheduleSpec, warnings: list[str]) -> None:
         self.table, self.weeks, self.warnings = table, spec.weeks, warnings
-        self.roles = roles_of(table, spec.columns or {})
+        self.roles = roles_of(table, spec.map or {})
         given = [trade.name for trade in spec.trades or ()]
         self.hours = hours_columns(table, self.roles, given, warnings)
         self.cells = Cells(table, warnings, {"point": ".", "comma": ",", None: None}[spec.decimal])

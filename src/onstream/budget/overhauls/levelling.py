@@ -12,11 +12,15 @@ from onstream.budget.overhauls.job_list import Overhaul
 from onstream.budget.overhauls.problem import Problem, Wholes
 from onstream.budget.overhauls.rules import Rules
 from onstream.budget.overhauls.search import NO_LIMIT, Search
+from onstream.budget.overhauls.stretches import replanned
 from onstream.budget.timing import Deadline
 from onstream.inputs.errors import InputError, Place, listed
 
 _LARGEST_PROGRAM = 30_000  # variables; on a larger one the solver overruns its time and finds nothing
-_STEPS_FOR_EACH_SECOND = 600_000  # of the time limit; a count, so that the plan does not depend on the machine's speed
+_STEPS_FOR_EACH_SECOND = 250_000  # of the time limit; a count, so that the plan does not depend on the machine's speed
+_STRETCHES_FOR_EACH_SECOND = 0.7
+# Whether the annealing is patient, and its share and the solver's of the time that is left.
+_ROUNDS = ((False, 0.3, 0.1), (True, 0.4, 0.0), (True, 0.3, 0.0), (True, 0.3, 1.0))
 
 
 @dataclass(frozen=True)
@@ -58,29 +62,54 @@ class Leveller:
         return Program(self.problem, np.minimum(ceilings, everything), count_moves)
 
     def _lowered(self, plan: list[int], ceilings: Wholes, deadline: Deadline) -> Levelled:
-        """A quick try of each method settles most plans. The rest get a longer one."""
+        """A quick try of each method settles most plans. The rest get longer ones, each from a fresh seed."""
         problem, bound = self.problem, int(self.problem.floor.sum())
-        for patient, solver_share in ((False, 0.15), (True, 1.0)):
+        for patient, search_share, solver_share in _ROUNDS:
             if problem.peaks(plan).sum() > bound:
-                plan = self.search.lowered(plan, deadline.part(0.6 if self.provable else 0.9), patient)
-            if (peak := int(problem.peaks(plan).sum())) > bound and self.provable:
-                program = self._program(ceilings)
-                answer, bound = _bettered(program.model, program.peak, peak, bound, deadline.part(solver_share))
-                plan = plan if answer.values is None else program.plan(answer)
+                share = search_share if self.provable else 0.9
+                plan = self.search.lowered(plan, deadline.part(share), patient, bound)
+            if solver_share and self.provable:
+                plan, bound = self._solved(plan, bound, ceilings, deadline.part(solver_share))
         return Levelled(plan, bound, ceilings)
+
+    def _solved(self, plan: list[int], bound: int, ceilings: Wholes, deadline: Deadline) -> tuple[list[int], int]:
+        """Ask the solver for a lower peak until it shows that there is none. Gives the plan and the new bound."""
+        problem = self.problem
+        while (peak := int(problem.peaks(plan).sum())) > bound and deadline.left:
+            # No trade can have more than is left when the others are at their floors.
+            lower = np.minimum(ceilings, peak - 1 - problem.floor.sum() + problem.floor)
+            lower = lower // problem.steps * problem.steps
+            program = self._program(lower)
+            program.tighten(lower)
+            answer, bound = _bettered(program.model, program.peak, peak, bound, deadline)
+            if answer.values is None:
+                break
+            plan = program.plan(answer)
+        return plan, bound
 
     def fewest_moves(self, found: Levelled, deadline: Deadline, time_limit: float) -> Levelled:
         problem, plan = self.problem, with_shortest_moves(self.problem, found.plan)
         bound = sum(problem.is_move(job, shifts[0]) for job, shifts in enumerate(problem.shifts))
+        program = self._for_moves(found) if self.provable and problem.moves(plan) > bound else None
+        if program:
+            relaxed = program.model.relaxed().minimise(program.moves, deadline.left / 4)
+            bound = max(bound, _whole_bound(relaxed) if relaxed.status == "optimal" else 0)
         steps = min(round(_STEPS_FOR_EACH_SECOND * time_limit), 200 * self.search.size * len(plan))
-        plan = with_shortest_moves(problem, self.search.with_fewer_moves(plan, bound, steps, deadline.part(0.8)))
-        if problem.moves(plan) > bound and self.provable:
-            program = self._program(found.ceilings, count_moves=True)
-            program.model.row("peak", program.peak, most=problem.peaks(plan).sum())
-            short = Deadline(min(deadline.left, time_limit / 8))
+        plan = with_shortest_moves(problem, self.search.with_fewer_moves(plan, bound, steps, deadline.part(0.45)))
+        plan = replanned(problem, plan, bound, round(_STRETCHES_FOR_EACH_SECOND * time_limit), deadline.part(0.9))
+        if program and problem.moves(plan) > bound:
+            short = Deadline(min(deadline.left, time_limit / 20))
             answer, bound = _bettered(program.model, program.moves, problem.moves(plan), bound, short)
             plan = plan if answer.values is None else program.plan(answer)
         return replace(found, plan=plan, moves_bound=min(bound, problem.moves(plan)))
+
+    def _for_moves(self, found: Levelled) -> Program:
+        problem, peak = self.problem, self.problem.peaks(found.plan).sum()
+        ceilings = np.minimum(found.ceilings, peak - problem.floor.sum() + problem.floor)
+        program = self._program(ceilings, count_moves=True)
+        program.tighten(ceilings)
+        program.model.row("peak", program.peak, most=peak)
+        return program
 
     def _why_no_plan(self, model: Model, answer: Answer, deadline: Deadline) -> str:
         rules = self.problem.rules
@@ -121,6 +150,10 @@ class Leveller:
         return ((name, eased) for name, eased in kinds.items() if eased != (jobs, rules))
 
 
+def _whole_bound(answer: Answer) -> int:
+    return math.ceil((answer.bound or 0) - 1e-4)
+
+
 def _bettered(
     model: Model, objective: dict[int, float], reached: int, bound: int, deadline: Deadline
 ) -> tuple[Answer, int]:
@@ -128,9 +161,9 @@ def _bettered(
     model.row("better", objective, most=reached - 1)
     answer = model.relaxed().minimise(objective, deadline.left)
     if answer.status == "optimal":
-        bound = max(bound, math.ceil((answer.bound or 0) - 1e-4))
+        bound = max(bound, _whole_bound(answer))
         answer = model.minimise(objective, deadline.left)
-        bound = max(bound, math.ceil((answer.bound or 0) - 1e-4))
+        bound = max(bound, _whole_bound(answer))
     elif answer.status == "time limit":
         answer = Answer("time limit")
     return answer, reached if answer.status == "infeasible" else min(bound, reached)

@@ -1,8 +1,9 @@
 """Jobs and rules as whole numbers. A plan is a shift for each job, from 0 to one less than the weeks of the year."""
 
+import copy
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
@@ -118,6 +119,21 @@ class Problem:
                 loads[trade, (week + shift) % self.weeks] += load
         return loads.max(axis=1)
 
+    def around(self, plan: Sequence[int], free: Collection[int]) -> "Problem":
+        """The smaller problem in which all but the free jobs stay where the plan has them."""
+        part = copy.copy(self)
+        part.shifts = [shifts if job in free else [plan[job]] for job, shifts in enumerate(self.shifts)]
+        for cached in ("floors", "pools"):
+            vars(part).pop(cached, None)
+        return part
+
+    @cached_property
+    def totals(self) -> Wholes:
+        totals = np.zeros(len(self.trades), np.int64)
+        for trade, _, load in (cell for footprint in self.footprints for cell in footprint):
+            totals[trade] += load
+        return totals
+
     @cached_property
     def steps(self) -> Wholes:
         """For each trade, the number of which all its loads are multiples, and so its peak too."""
@@ -129,14 +145,13 @@ class Problem:
     @cached_property
     def floors(self) -> dict[str, Wholes]:
         """Loads that each trade's peak cannot go below, by the reason."""
-        totals, largest = np.zeros((2, len(self.trades)), np.int64)
+        largest = np.zeros(len(self.trades), np.int64)
         stuck = np.zeros((len(self.trades), self.weeks), np.int64)
         for footprint, shifts in zip(self.footprints, self.shifts, strict=True):
             for trade, week, load in footprint:
-                totals[trade] += load
                 largest[trade] = max(largest[trade], load)
                 stuck[trade, (week + shifts[0]) % self.weeks] += load * (len(shifts) == 1)
-        even = -(-totals // (self.steps * (self.weeks - len(self.rules.closed)))) * self.steps
+        even = -(-self.totals // (self.steps * (self.weeks - len(self.rules.closed)))) * self.steps
         return {"the amount of work": even, "the largest job": largest, "jobs that cannot move": stuck.max(axis=1)}
 
     @property

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -69,4 +68,3 @@ class Schedule:
     trades: tuple[Trade, ...]
     jobs: tuple[PlannedJob, ...]
     warnings: tuple[str, ...]
-    _files: tuple[Path, ...] = ()

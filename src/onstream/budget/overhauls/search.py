@@ -75,13 +75,13 @@ class Search:
                 break
         return None if state.counts[EXCESS] else state.plan.tolist()
 
-    def lowered(self, plan: list[int], deadline: Deadline, patient: bool = False) -> list[int]:
+    def lowered(self, plan: list[int], deadline: Deadline, patient: bool = False, bound: int = 0) -> list[int]:
         """Lower each trade's peak while no other's rises: half the way to its floor, or patiently by single steps."""
         problem = self.problem
         for trade in np.argsort(-problem.floor, kind="stable"):
             low, step = problem.floor[trade], problem.steps[trade]
             share = deadline.part(1 / (problem.floor <= low).sum())
-            while (peaks := problem.peaks(plan))[trade] > low and share.left:
+            while (peaks := problem.peaks(plan))[trade] > low and peaks.sum() > bound and share.left:
                 _report("Levelling", deadline)
                 peaks[trade] = (peaks[trade] - 1 if patient else (low + peaks[trade] - 1) // 2) // step * step
                 if lower := self.within(plan, peaks, share, patient):
@@ -99,7 +99,7 @@ class Search:
             state.fines[:] *= 1 if spent else 100
             state.best[:], state.amounts[BEST_COST] = plan, self.tables.costs[np.arange(len(plan)), plan].sum()
             for done in self._batches(state, pace, round(share * steps), 1.0, deadline):
-                if state.amounts[BEST_COST] < fewest + 0.9:
+                if done and state.amounts[BEST_COST] < fewest + 0.9:  # the first batch also shortens the moves
                     break
                 logging.getLogger("onstream").debug("Sparing moves", extra={"progress": (spent + done) / steps})
             plan, spent = state.best.tolist(), spent + round(share * steps)
