@@ -24,6 +24,11 @@ def test_a_report_written_into_its_study_can_be_made_again(tmp_path, name):
     assert answer("report", tmp_path) == first
 
 
+def test_the_workbook_of_a_log_is_not_taken_for_a_plant(tmp_path):
+    run("log", write_log(tmp_path, ["Filler", "Mill"] * 3), "-o", tmp_path / "summary.xlsx")
+    assert [analysis["file"] for analysis in answer("report", tmp_path)["analyses"]] == ["stops.csv"]
+
+
 def test_a_broken_workbook_is_still_named(tmp_path):
     write_log(tmp_path, ["Filler"] * 3)
     (tmp_path / "torn.xlsx").write_bytes(b"PK\x03\x04 torn")

@@ -31,13 +31,18 @@ def report_view(report: Report) -> View:
     ranked = _ranked([*actions(wholes), *advised])
     finding = [line for plant in wholes[:2] for line in availability_view(plant).finding[: 1 + bool(plant.lost_output)]]
     finding = finding or [line for chapter in chapters if not chapter.failed for line in chapter.finding[:1]][:1]
-    finding += [f"The first action: {ranked[0].text.rstrip('.')}. {_gain(ranked[0])}."] if ranked else []
+    finding += [_first_action(ranked[0])] if ranked else []
     if failed := sum(chapter.failed for chapter in chapters):
         finding.append(f"{failed} of the {len(chapters)} analyses failed, and their chapters say why.")
     if warned := len(_warnings(chapters)):
         finding.append(f"These figures come with {plural(warned, 'warning')}, listed at the end.")
     parts = [*_actions(ranked), *_standing(report), *(_largest_losses(wholes[0]) if wholes else ())]
     return View(report.name, finding, parts, warnings=report.warnings, chapters=[*chapters, _grounds(report, chapters)])
+
+
+def _first_action(action: Action) -> str:
+    gain = _gain(action)
+    return f"The first action: {action.text.rstrip('.')}. {'It gives ' * gain[:1].isdigit()}{gain}."
 
 
 def _gain(action: Action) -> str:
