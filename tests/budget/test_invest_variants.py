@@ -153,3 +153,11 @@ def test_the_action_names_the_money_that_it_is_ranked_by(job):
     result = onstream.invest(job([A], [QUICK]))
     assert result.present.availability == pytest.approx(0.9)
     assert view_of(result).actions[0].gain.startswith(f"earns {8760 * (90 / 95 - 0.9):.0f} a year")
+
+
+def test_an_option_that_costs_more_to_keep_than_it_earns_is_warned_of(tmp_path):
+    (tmp_path / "line.yaml").write_text("throughput: 1 t/h\noutput_value: 1\nstages: [{name: Mill, mtbf: 99, mttr: 1}]")
+    options = [{"name": "Standing crane", "cost": 0, "yearly_cost": 100, "set": {"Mill.mttr": 0.5}}]
+    result = onstream.invest({"plant": str(tmp_path / "line.yaml"), "budget": 1, "options": options})
+    assert result.best.yearly_value == pytest.approx(8760 * (0.01 - 0.5 / 99.5) - 100)
+    assert any('"Standing crane" costs more a year than it earns' in warning for warning in result.warnings)

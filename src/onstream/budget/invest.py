@@ -17,7 +17,7 @@ from onstream.budget.upgrades.spec import NPV, InvestSpec
 from onstream.engines import limits
 from onstream.engines.measures import AVAILABILITY, Unfit
 from onstream.engines.simulation.settings import Settings
-from onstream.inputs.errors import InputError
+from onstream.inputs.errors import InputError, listed, quoted
 from onstream.inputs.flags import Written
 from onstream.inputs.job import Changes, Source
 
@@ -51,6 +51,7 @@ def invest(
     final = _afresh(judge, spec) if judge.variants else judge
     confirmed = confirmation(final, judge, choice) if judge.variants else None
     warnings = [*scope.warnings, *menu.warnings, *judge.warnings, *_simulation_warnings(judge)]
+    warnings += _losing_money(spec, worths)
     if timed_out or not all(worth.alone for worth in worths):
         warnings.append(
             "the time ran out, so options, steps of the frontier or limits may lack figures. Raise --time-limit."
@@ -97,6 +98,15 @@ def _chosen(menu: Menu, spec: InvestSpec, settings: Settings, deadline: Deadline
     shares = min(_MOST_SHARES, max(_FEWEST_SHARES, 2 * (sets + len(plants))))
     judge = Judge(menu, spec, deadline, Variants(plants, "simulation", settings, AVAILABILITY, shares))
     return judge, choose(judge, settings.seed)
+
+
+def _losing_money(spec: InvestSpec, worths: tuple[Worth, ...]) -> list[str]:
+    """A budget limits only the price, so an aim other than money takes any gain, whatever it costs to keep up."""
+    losing = [quoted(w.name) for w in worths if w.chosen and w.alone and (w.alone.yearly_value or 0) < 0]
+    if spec.maximise == NPV or not losing:
+        return []
+    verb = "costs more a year than it earns" if len(losing) == 1 else "each cost more a year than they earn"
+    return [f"{listed(losing)} {verb} alone. To weigh that, use maximise: npv."]
 
 
 def _simulation_warnings(judge: Judge) -> list[str]:

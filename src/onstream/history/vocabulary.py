@@ -41,6 +41,7 @@ ROLES: dict[str, dict[str, int]] = {
         r"\b(cause|reason|\w*ursache|\w*grund|causa|causale|motivo|motif|oorzaak|reden|urcod)\b": 10,
         r"^(cause|reason)code$": 10,
         r"nature of|failure ?(mode|code|class|type)|problem|fault|damage|defect|fecod|schaden|fehler|^mode$": 8,
+        r"^what (happened|failed|went wrong)|^why\b|^trouble$": 8,
         r"\bcat(egory)?\b|kategorie|^(down ?time|delay|loss|stoppage) (code|factor|desc\w*)$": 7,
         r"^(component|part|subsystem|object part|bauteil)\b": 6,
         r"^(alarm|event|error|status) (text|message|name|desc\w*)$|^message$|meldetext": 5,

@@ -225,7 +225,8 @@ def _priorities(result: Availability) -> Iterator[Part]:
 
     headers = ["Stage" if by_stage else "Parameter", "Gain", *_interval_column(result), f"Points from {action}"]
     headers += [f"{capital(aim)} if it never failed"] if by_stage else []
-    note = f"Gain is the derivative of {aim} by the logarithm of the {'repair speed' if by_stage else 'parameter'}."
+    change = "1% faster repair" if by_stage else "a value 1% higher"
+    note = f"Gain is the points of {aim} that {change} brings, and so does not depend on any range of rates."
     yield Table("Priorities", headers, list(map(row, result.priorities)), note)
 
 

@@ -135,11 +135,17 @@ def _earnings(result: Investment) -> Iterator[str]:
         yield f"It never pays back: it {f'loses {loss} a year' if best.yearly_value else 'earns nothing'}."
         return
     earned = money(rounded(best.yearly_value), result.currency)
-    text = f"It earns {earned} a year net and pays back in {plural(0, 'year', number(best.payback_years, 2).text)}"
+    text = f"It earns {earned} a year net and pays back in {_period(best.payback_years)}"
     if best.npv is not None:
         terms = f"{plural(0, 'year', plain(result.years).text)} at {plain(100 * result.discount_rate)}%"
         text += f"; over {terms} its net present value is {money(rounded(best.npv), result.currency)}"
     yield f"{text}."
+
+
+def _period(years: float) -> str:
+    if years < 0.5:
+        return plural(max(1, round(years * 8760 / 168)), "week")
+    return plural(0, "year", number(years, 2).text)
 
 
 def _limits(result: Investment) -> Iterator[str]:
@@ -158,7 +164,11 @@ def _proof(result: Investment) -> str:
     if result.optimal:
         return "proven optimal"
     if result.confirmation:
-        return "simulated, and confirmed" if result.confirmation.confirmed else "simulated, and too close to call"
+        return (
+            "the best found by simulation, and confirmed on fresh numbers"
+            if result.confirmation.confirmed
+            else "simulated, and too close to call"
+        )
     return "the best found by a search"
 
 
