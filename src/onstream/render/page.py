@@ -1,6 +1,7 @@
 """A view as one HTML page, which needs no script and no network."""
 
 import itertools
+import re
 from importlib import resources
 
 from jinja2 import Environment, StrictUndefined
@@ -15,6 +16,11 @@ from onstream.views.parts import Listing, Picture, Table, View
 _MOST_ROWS = 300
 
 
+def _unbroken(text: object) -> str:
+    """So that a line never ends between a currency and its amount."""
+    return re.sub(r"(\b(?:Rs|[A-Z]{3})|[£$€₹¥]) (?=\d)", "\\1\u00a0", str(text))
+
+
 def as_html(view: View, whole_page: bool = True) -> str:
     numbers = itertools.count()
 
@@ -25,6 +31,7 @@ def as_html(view: View, whole_page: bool = True) -> str:
             return Markup("<p>{}</p>").format(capital(str(missing)))
 
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment.filters["unbroken"] = _unbroken
     environment.tests |= {
         "table": lambda part: isinstance(part, Table),
         "listing": lambda part: isinstance(part, Listing),

@@ -1,4 +1,4 @@
-name: Paper mill
+name: Paper mill (prices invented)
 analyses:
   - run: solve
     file: mill.yaml

@@ -80,7 +80,7 @@ def _action(result: Allocation) -> Action:
         f"Of the maintenance budget, give {listed(shares, most=6)}",
         f"{percent(best.availability)} on stream, against {by_size} if shared by size",
         f"{_proof(result)}, under an assumed law of returns",
-        _money(result, best.maintenance_cost + best.manpower_cost),
+        f"{_money(result, best.maintenance_cost + best.manpower_cost)} of the two budgets",
         currency=result.currency,
     )
 
