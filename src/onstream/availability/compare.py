@@ -7,8 +7,8 @@ from typing import Any, Unpack
 
 from onstream.availability.options import SimulationOptions, measure_of, method_of, scope_of, settings_of
 from onstream.availability.results import Interval
-from onstream.availability.solve import lost_output, output_unit
 from onstream.availability.variants import Point, Variants
+from onstream.availability.worth import lost_output, output_unit
 from onstream.engines.choice import exact_or_none
 from onstream.engines.measures import Measure
 from onstream.inputs.errors import InputError

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from onstream.availability.solve import best_first
+from onstream.availability.worth import best_first
 from onstream.engines.choice import exact_or_none
 from onstream.engines.measures import Measure
 from onstream.plant.loading import change

@@ -18,7 +18,7 @@ from onstream.availability.results import (
     Transient,
     YearlyProduction,
 )
-from onstream.availability.solve import best_first, lost_output
+from onstream.availability.worth import best_first, lost_output
 from onstream.engines.measures import AVAILABILITY, MEASURES, Measure, Solution
 from onstream.engines.simulation import gains
 from onstream.engines.simulation.intervals import Estimate, mean_of, ratio_of

@@ -1,13 +1,14 @@
 """How available is the plant, where is output lost, and what comes first?"""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar, Unpack
 
 from onstream.availability.options import SimulationOptions, measure_of, method_of, settings_of, time_in
 from onstream.availability.results import Availability, OutputLevel, Priority, StageLoss, Transient
 from onstream.availability.uncertainty import with_uncertainty
+from onstream.availability.worth import best_first, lost_output, output_unit
 from onstream.engines.choice import solution_of
 from onstream.engines.from_new import FromNew
 from onstream.engines.measures import AVAILABILITY, Measure, Solution, Unfit
@@ -65,24 +66,6 @@ def simulate(
 ) -> Availability:
     """As `solve`, but always by simulation, which also tells of reasons, crews, spares, tanks and single years."""
     return solve(plant, at=at, measure=measure, demand=demand, method="simulation", priorities=priorities, **simulation)
-
-
-def best_first(gains: Mapping[str, float], either_way: bool = False) -> list[str]:
-    """Gains that differ only by rounding keep the file's order. A parameter can be worth raising or lowering."""
-    rounded = {name: float(f"{gain:.6e}") for name, gain in gains.items()}
-    return sorted(gains, key=lambda name: (-abs(rounded[name]) * either_way, -rounded[name]))
-
-
-def lost_output(plant: Plant, lost_production: float) -> tuple[float | None, float | None]:
-    """What is lost in a year, and its value."""
-    if plant.throughput is None:
-        return None, None
-    output = lost_production * plant.throughput.per_hour * HOURS_PER_YEAR
-    return output, None if plant.output_value is None else output * plant.output_value
-
-
-def output_unit(plant: Plant) -> str | None:
-    return plant.throughput.unit if plant.throughput else None
 
 
 def _long_run(plant: Plant, solution: Solution, aim: Measure) -> Availability:

@@ -107,7 +107,8 @@ def _cached(twin: Any) -> Any:
             # Numba would first load its whole compiler, and SciPy with it. Finished code needs only the runtime.
             rtsys.initialize(context)
             try:
-                return getattr(self, "_load_overload", super().load_overload)(signature, context)
+                load: Any = getattr(self, "_load_overload", super().load_overload)
+                return load(signature, context)
             except Exception:  # a damaged file can fail to unpickle in any way
                 with suppress(OSError):
                     self.flush()

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 from onstream.inputs.access import check_allowed
@@ -11,13 +10,7 @@ from onstream.inputs.errors import InputError, Place, quoted
 from onstream.inputs.files import nearby
 from onstream.inputs.yaml_file import read_yaml
 from onstream.plant import limits
-
-
-@dataclass(frozen=True)
-class TableChoice:
-    sheet: str | None = None
-    where: tuple[str, ...] = ()
-    headers: tuple[tuple[str, str], ...] = ()  # key, and the header that holds it
+from onstream.plant.table_choice import TableChoice
 
 
 def read_document(path: Path, choice: TableChoice, warnings: list[str]) -> Block:

@@ -8,8 +8,9 @@ from onstream.inputs.document import Block, from_python
 from onstream.inputs.errors import Place
 from onstream.plant.build import build
 from onstream.plant.changes import with_changes
-from onstream.plant.files import TableChoice, fill_includes, read_document
+from onstream.plant.files import fill_includes, read_document
 from onstream.plant.model import Plant
+from onstream.plant.table_choice import TableChoice
 
 
 def load(

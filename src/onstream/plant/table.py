@@ -10,8 +10,8 @@ from onstream.inputs.quantities import HOURS
 from onstream.inputs.tables import Column, Table, fold, is_blank, read_table
 from onstream.inputs.yaml_file import parse_yaml
 from onstream.plant import limits
-from onstream.plant.files import TableChoice
 from onstream.plant.spec import StageSpec, TankSpec
+from onstream.plant.table_choice import TableChoice
 
 _KEYS = tuple(StageSpec.model_fields | TankSpec.model_fields)
 _NAME_HEADERS = ("stage", "stage_name", "equipment", "equipment_name", "tag", "asset")

@@ -43,7 +43,8 @@ def as_json(result: object) -> str:
 
 def json_pieces(result: object) -> Iterator[str]:
     """The text bit by bit, so that a list of a million items need not stand in memory three times over."""
-    if not (names := _public_fields(result.__class__)):
+    kind: type = type(result)
+    if not (names := _public_fields(kind)):
         yield f"{_indented(result, 0)}\n"
         return
     for name in names:

@@ -8,8 +8,8 @@ import numpy as np
 
 from onstream.availability.options import SimulationOptions, settings_of
 from onstream.availability.results import Interval
-from onstream.availability.solve import lost_output, output_unit
 from onstream.availability.variants import Point, Variants, with_progress
+from onstream.availability.worth import lost_output, output_unit
 from onstream.engines.measures import Measure
 from onstream.engines.simulation.kernel import layout
 from onstream.engines.simulation.sample import Sample
