@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint reference benchmark
+.PHONY: demo test test-lowest lint reference benchmark
 
 demo: .venv/.installed
 	rm -rf build/demo
@@ -11,6 +11,13 @@ demo: .venv/.installed
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto
+
+# The lowest version of each direct dependency that pyproject.toml allows, in an environment of its own.
+test-lowest:
+	$(PYTHON) -m venv --clear build/lowest
+	build/lowest/bin/python -m pip install --quiet --disable-pip-version-check uv
+	build/lowest/bin/uv pip install --quiet --python build/lowest --resolution lowest-direct --editable '.[dev]'
+	NUMBA_CACHE_DIR="$(CURDIR)/build/lowest/compiled" build/lowest/bin/pytest -q -n auto
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -28,6 +35,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo Installing into .venv, which takes a minute or two.
 	$(INSTALL) --editable '.[workbench]'
 	touch $@
 
