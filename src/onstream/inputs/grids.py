@@ -15,7 +15,7 @@ from pathlib import Path
 from onstream.inputs import limits
 from onstream.inputs.errors import InputError, Place
 from onstream.inputs.files import decode, read_bytes
-from onstream.inputs.workbooks import OLD_EXCEL, ZIP, shared, sheets_in, too_many_cells
+from onstream.inputs.workbooks import OLD_EXCEL, ZIP, sheets_in, too_many_cells
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
@@ -103,7 +103,7 @@ def _delimited(text: str, source: str) -> Grid:
     rows, numbers, line, cells, seen = [], [], 1, 0, dict[str, str]()
     try:
         for row in reader:
-            rows.append(shared(list(map(str.strip, row)), seen))
+            rows.append(_shared(list(map(str.strip, row)), seen))
             numbers.append(line)
             if reader.line_num > line and any(_swallowed_rows(cell, separator, len(row)) for cell in row):
                 raise csv.Error
@@ -151,3 +151,11 @@ def _cut_lines(sample: str, separator: str) -> list[list[str]]:
         return [row for row in islice(csv.reader(io.StringIO(sample), delimiter=separator), 200) if len(row) > 1]
     except csv.Error:
         return []
+
+
+def _shared(row: list[str], seen: dict[str, str]) -> list[str]:
+    """The row, with one copy in memory of each text that keeps recurring."""
+    if len(seen) > 50_000:
+        seen.clear()
+    row[:] = map(seen.setdefault, row, row)
+    return row

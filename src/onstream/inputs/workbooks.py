@@ -14,6 +14,7 @@ from onstream.inputs import limits
 from onstream.inputs.errors import InputError, Place, quoted, suggestion
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOMENT = datetime.datetime
 
 # Calamine gives a blank for a cell such as #REF!, and for a formula that was never calculated. These make them text.
 _HIDDEN_ERRORS = (
@@ -71,27 +72,32 @@ def too_many_cells(source: str) -> InputError:
     return InputError(cause, Place(source))
 
 
+class _Texts(dict[str, str]):
+    """Each text that keeps recurring is tidied once, and has one copy in memory."""
+
+    def __missing__(self, cell: str) -> str:
+        if len(self) > 50_000:
+            self.clear()
+        self[cell] = _cell_text(cell)
+        return self[cell]
+
+
 def _cells(sheet: Any, source: str) -> tuple[list[list[str]], list[Any]]:
     last_row, last_column = sheet.end or (0, 0)
     if (last_row + 1) * (last_column + 1) > limits.TABLE_CELLS:
         raise too_many_cells(source)
-    rows, seen = [], dict[str, str]()
+    rows, known = [], _Texts()
     if sheet.end:
         for cells in sheet.iter_rows():
-            texts = [cell.strip() if type(cell) is str and cell.isascii() else _cell_text(cell) for cell in cells]
+            texts = [
+                known[cell] if type(cell) is str else cell.isoformat(" ") if type(cell) is _MOMENT else _cell_text(cell)
+                for cell in cells
+            ]
             if len(texts) <= last_column:
                 texts[:0] = [""] * (last_column + 1 - len(texts))
-            rows.append(shared(texts, seen))
+            rows.append(texts)
     rows[:0] = ([""] * (last_column + 1) for _ in range(last_row + 1 - len(rows)))
     return rows, sheet.merged_cell_ranges or []
-
-
-def shared(row: list[str], seen: dict[str, str]) -> list[str]:
-    """The row, with one copy in memory of each text that keeps recurring."""
-    if len(seen) > 50_000:
-        seen.clear()
-    row[:] = map(seen.setdefault, row, row)
-    return row
 
 
 def _fill_merged(rows: list[list[str]], ranges: list[Any]) -> dict[tuple[int, int], str]:
@@ -156,8 +162,6 @@ def _old_errors(data: bytes) -> dict[int, list[tuple[int, ...]]]:
 
 
 def _cell_text(cell: object) -> str:
-    if isinstance(cell, datetime.datetime):
-        return cell.isoformat(" ")
     if isinstance(cell, str):
         return cell.replace("\xa0", " ").replace("\u200b", "").strip()
     if isinstance(cell, float):

@@ -24,6 +24,11 @@ def new(example: str, folder: str | os.PathLike[str]) -> list[Path]:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"the folder cannot be made ({error.strerror}). Choose another.", Place(str(folder))) from None
-    for path, file in files.items():
-        write_atomically(path, file.read_bytes())
+    try:
+        for path, file in files.items():
+            write_atomically(path, file.read_bytes())
+    except BaseException:  # half an example would make the next try fail too
+        for path in files:
+            path.unlink(missing_ok=True)
+        raise
     return list(files)
