@@ -39,7 +39,6 @@ _OTHER_UNITS = {
     for word in words.split()
 }
 _PIECES = re.compile(r"(\d+(?:\.\d+)?) ?([a-z]+)\.?[ ,]*")
-_ISO_MOMENT = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::[\d.]{2,9})?)?)?", re.ASCII)
 
 
 class Moments(NamedTuple):
@@ -257,12 +256,12 @@ class Cells:
 
     def _halves(self, column: Column) -> tuple[tuple[list[str], Codes], tuple[list[str], Codes]]:
         """A column's distinct dates and distinct times, which are far fewer than its distinct cells."""
-        cells = list(map(itemgetter(column.index), self.table.rows))
-        # Workbooks and most exports write every moment alike, and slicing those is far quicker than parsing them.
-        if all(map(_ISO_MOMENT.fullmatch, cells)):
-            return _coded([cell[:10] for cell in cells]), _coded([cell[11:] for cell in cells])
-        halves = list(map(dates.split, cells))
-        return _coded([day for day, _ in halves]), _coded([clock for _, clock in halves])
+        days, clocks = dict[str, int](), dict[str, int]()
+        day_codes, clock_codes = [], []
+        for day, clock in map(dates.split, map(itemgetter(column.index), self.table.rows)):
+            day_codes.append(days.setdefault(day, len(days)))
+            clock_codes.append(clocks.setdefault(clock, len(clocks)))
+        return (list(days), np.array(day_codes, np.intp)), (list(clocks), np.array(clock_codes, np.intp))
 
     def _check_for_swaps(self, readings: dict[str, dict[str, int]], order: str) -> None:
         """Excel in another locale takes 3/4 for a date, the wrong way round, and leaves 13/4 as text."""
@@ -287,8 +286,3 @@ def unit_flag(written: str | None) -> str | None:
         return written and quantities.time_unit(written)
     except ValueError as error:
         raise InputError(str(error), Place("--unit")) from None
-
-
-def _coded(texts: list[str]) -> tuple[list[str], Codes]:
-    numbers = {text: number for number, text in enumerate(dict.fromkeys(texts))}
-    return list(numbers), np.fromiter(map(numbers.__getitem__, texts), np.intp, len(texts))
