@@ -67,3 +67,9 @@ def from_python(value: object, place: Place, depth: int = 0) -> Node:
     if isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", None) != 0:
         return items_at((from_python(item, place, depth + 1) for item in value), place)
     return text_at("" if value is None else str(value).strip(), place)
+
+
+def first_step(path: str, names: list[str]) -> tuple[str, str]:
+    """The first step of a path and the rest. Names match longest first, so they may hold dots."""
+    head = max((name for name in names if f"{path}.".startswith(f"{name}.")), key=len, default=path.split(".")[0])
+    return head, path[len(head) + 1 :]

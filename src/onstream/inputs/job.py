@@ -7,22 +7,28 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
-from onstream.inputs.document import Block, Node, block_at, from_python, items_at, place_of, text_at
+from onstream.inputs.document import Block, Node, block_at, first_step, from_python, items_at, place_of, text_at
 from onstream.inputs.errors import InputError, Place, quoted, suggestion
 from onstream.inputs.quantities import Scope
-from onstream.inputs.schema import UNREAD, Kind, Name, Spec, SpecT, TimeUnit, key, read, scalar, scope_of
+from onstream.inputs.schema import (
+    FORMAT,
+    UNREAD,
+    Format,
+    Kind,
+    Name,
+    Spec,
+    SpecT,
+    TimeUnit,
+    key,
+    read,
+    scalar,
+    scope_of,
+)
 from onstream.inputs.yaml_file import parse_yaml, read_yaml
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, object]  # a file, or a dict with the file's keys
 Changes: TypeAlias = Mapping[str, object] | None
-FORMAT = 1
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)( ?(?:%|/ ?[^\W\d]+|[^\W\d]+))?")
-
-
-def _format(text: str, _: Scope) -> int:
-    if text != str(FORMAT):
-        raise ValueError(f"this version of onstream reads format {FORMAT}, not {quoted(text)}. Install a newer one.")
-    return FORMAT
 
 
 _AS_WRITTEN: Kind = scalar(lambda text, _: text, {"type": "string", "format": "file"})
@@ -32,7 +38,7 @@ FileName = Annotated[str, _AS_WRITTEN]  # for `Job.path`
 class JobSpec(Spec):
     """The keys that every such file may have."""
 
-    format: Annotated[int, scalar(_format, {"const": FORMAT})] = key("The version of the file format.", FORMAT)
+    format: Format = key("The version of the file format.", FORMAT)
     name: Name | None = key("What the results call it. Default: the file's name.")
     time_unit: TimeUnit = key("Of bare numbers and of results: min, h, d, w or y.", "h")
     currency: Name = key("What money is called in the results.", "")
@@ -103,19 +109,13 @@ def _leaves(node: Any, path: str) -> Iterator[tuple[str, str]]:
         yield from _leaves(child, f"{path}.{name}" if path else name)
 
 
-def _first_step(path: str, names: list[str]) -> tuple[str, str]:
-    """Names match longest first, so they may hold dots."""
-    head = max((name for name in names if f"{path}.".startswith(f"{name}.")), key=len, default=path.split(".")[0])
-    return head, path[len(head) + 1 :]
-
-
 def _full_path(document: Block, path: str) -> str:
     """A parameter, or a named item of a list, may be given without the key that holds it."""
     if isinstance(document.get("parameters"), dict) and path in document["parameters"]:
         return f"parameters.{path}"
     for holder, items in document.items() if path.split(".")[0] not in document else ():
         names = [str(item.get("name")) for item in items if isinstance(item, dict)] if isinstance(items, list) else []
-        if _first_step(path, names)[0] in names:
+        if first_step(path, names)[0] in names:
             return f"{holder}.{path}"
     return path
 
@@ -125,11 +125,11 @@ def _with(node: Any, path: str, value: Node, place: Place) -> Any:
         return value
     if isinstance(node, list):
         names = _item_names(node)
-        head, rest = _first_step(path, names)
+        head, rest = first_step(path, names)
         if head not in names and not (re.fullmatch("[0-9]{1,6}", head) and 1 <= int(head) <= len(node)):
             raise InputError(f"there is no {quoted(head)} in the list. {suggestion(head, names)}", place)
         index = names.index(head) if head in names else int(head) - 1
         return items_at([*node[:index], _with(node[index], rest, value, place), *node[index + 1 :]], place_of(node))
     block = node if isinstance(node, Block) else block_at({}, place)
-    head, rest = _first_step(path, list(block))
+    head, rest = first_step(path, list(block))
     return block_at(block | {text_at(head, place): _with(block.get(head), rest, value, place)}, block.place)

@@ -16,6 +16,7 @@ REQUIRED: Any = object()
 # Editors see YAML's own types, so a number and a string must both pass wherever an expression may stand.
 WRITTEN = {"type": ["number", "string"]}
 
+FORMAT = 1
 NAME_LENGTH = 200
 _COMMA_ADVICE = "If a comma has cut a value short, put the value in quotes."
 
@@ -233,10 +234,17 @@ def clean_name(text: str) -> str:
     return unicodedata.normalize("NFC", printable(text))
 
 
+def read_format(text: str, _: Scope) -> int:
+    if text != str(FORMAT):
+        raise ValueError(f"this version of onstream reads format {FORMAT}, not {quoted(text)}. Install a newer one.")
+    return FORMAT
+
+
 def _time_unit(text: str, _: Scope) -> str:
     return quantities.time_unit(text)
 
 
+Format = Annotated[int, scalar(read_format, {"const": FORMAT})]
 Name = Annotated[str, scalar(_name)]
 TimeUnit = Annotated[str, scalar(_time_unit, {"type": "string", "examples": ["min", "h", "d", "w", "y"]})]
 Number = Annotated[float, scalar(quantities.number)]

@@ -8,7 +8,7 @@ from onstream.inputs import quantities
 from onstream.inputs.document import Block, block_at, place_in, place_of
 from onstream.inputs.errors import InputError, Place, Setting, located, quoted, suggestion
 from onstream.inputs.quantities import Scope
-from onstream.inputs.schema import read, read_value, scope_of
+from onstream.inputs.schema import read, read_format, read_value, scope_of
 from onstream.plant import limits
 from onstream.plant.chain import read_chain
 from onstream.plant.model import (
@@ -32,7 +32,6 @@ from onstream.plant.spec import (
     ShutdownSpec,
     TankSpec,
     TrainSpec,
-    read_format,
 )
 from onstream.plant.stages import named_blocks, owner_of, read_stage, without_nones
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from onstream.inputs import limits
-from onstream.inputs.document import Block, Node, Text, block_at, from_python, items_at, place_of, text_at
+from onstream.inputs.document import Block, Node, Text, block_at, first_step, from_python, items_at, place_of, text_at
 from onstream.inputs.errors import InputError, Place, Setting, closest, listed, quoted, suggestion
 from onstream.inputs.schema import clean_name
 from onstream.inputs.yaml_file import parse_yaml
@@ -72,7 +72,7 @@ def _names(document: Block, key: str) -> list[str]:
 
 def _has(document: Block, section: str, path: str) -> bool:
     names = _names(document, section)
-    return _split(path, names)[0] in names
+    return first_step(path, names)[0] in names
 
 
 def _is_include(entry: _Entry) -> bool:
@@ -85,12 +85,6 @@ def _replaced(node: Any, steps: Steps, value: Node) -> Any:
     copy: Any = block_at(node, node.place) if isinstance(node, Block) else items_at(node, node.place)
     copy[steps[0]] = _replaced(node[steps[0]], steps[1:], value)
     return copy
-
-
-def _split(path: str, names: list[str]) -> tuple[str, str]:
-    """The first step of a path and the rest. Names match longest first, so they may hold dots."""
-    head = max((name for name in names if f"{path}.".startswith(f"{name}.")), key=len, default=path.split(".")[0])
-    return head, path[len(head) + 1 :]
 
 
 @dataclass(frozen=True)
@@ -110,7 +104,7 @@ class _Change:
             return _replaced(document, (*entry.steps, "include"), self.in_file(entry.block["include"], rest))
         if entry:
             return _replaced(document, entry.steps, self.in_entry(entry.block, rest, entry.defaults))
-        head, rest = _split(path, [])
+        head, rest = first_step(path, [])
         if head not in PlantSpec.model_fields:
             raise self.unknown(path, document, entries)
         if head in _SECTIONS and not _has(document, head, rest):
@@ -121,7 +115,7 @@ class _Change:
 
     def included_owner(self, document: Block, entries: list[_Entry], path: str) -> tuple[_Entry | None, str]:
         """The include that has the crew, pool or parameter which this file lacks, and the key inside it."""
-        head, rest = _split(path, [])
+        head, rest = first_step(path, [])
         section, name = (head, rest) if head in _SECTIONS else ("parameters", path)
         if _has(document, section, name) or (head not in _SECTIONS and head in PlantSpec.model_fields):
             return None, path
@@ -136,7 +130,7 @@ class _Change:
         return owners[0] if owners else (None, path)
 
     def check_not_overruled(self, outer: Block, inner_path: str) -> None:
-        section, name = _split(inner_path, [])
+        section, name = first_step(inner_path, [])
         if section in ("crews", "spares") and _has(outer, section, name):
             cause = "the outer file has this name too, and its entry is the one that counts."
             raise InputError(f"{cause} Write {quoted(inner_path)}.", self.place)
@@ -161,7 +155,7 @@ class _Change:
             for first in range(1, len(parts)):
                 by_name.setdefault("/".join(parts[first:]), []).append(entry)
         by_name |= {entry.name: [entry] for entry in entries}
-        name, rest = _split(path, list(by_name))
+        name, rest = first_step(path, list(by_name))
         if name not in by_name or (not rest and name in PlantSpec.model_fields):
             return None, path
         if len(by_name[name]) > 1:
@@ -187,7 +181,7 @@ class _Change:
         """Change a stage, a unit or a mode, which takes from `parent` the keys that it lacks."""
         if any(key in block for key in ("parallel", "stages", "storage")):
             return self.in_node(block, path, "", parent)
-        head, rest = _split(path, [])
+        head, rest = first_step(path, [])
         whole, copy = inherit(block, parent), block_at(block, block.place)
         if head in _MEANS_AND_RATES and not rest:
             for key in rivals(head):
@@ -235,7 +229,7 @@ class _Change:
         return self.in_node(node if isinstance(node, Block) else block_at({}, self.place), path, key, parent)
 
     def in_node(self, block: Block, path: str, key: str, parent: Mapping[str, Any] | None = None) -> Block:
-        head, rest = _split(path, list(block))
+        head, rest = first_step(path, list(block))
         child = block.get(head)
         if key == "crews" and isinstance(child, Block) and isinstance(self.value, Text) and not rest:
             rest = "size"
@@ -249,7 +243,7 @@ class _Change:
 
     def in_list(self, items: Any, path: str, key: str, parent: Mapping[str, Any]) -> Node:
         names = [clean_name(str(item.get("name", ""))) if isinstance(item, dict) else "" for item in items]
-        head, rest = _split(path, names)
+        head, rest = first_step(path, names)
         if head and head in names:
             index = names.index(head)
         elif re.fullmatch("[0-9]{1,6}", head) and 1 <= int(head) <= len(items):

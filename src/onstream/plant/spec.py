@@ -8,12 +8,14 @@ from onstream.inputs.document import place_of, text_at
 from onstream.inputs.errors import quoted
 from onstream.inputs.quantities import HOURS, Scope
 from onstream.inputs.schema import (
+    FORMAT,
     REQUIRED,
     UNREAD,
     WRITTEN,
     Amount,
     Chance,
     Duration,
+    Format,
     Kind,
     Name,
     PositiveDuration,
@@ -30,7 +32,6 @@ from onstream.laws.spec import LawSpec, LifeSpec
 from onstream.plant import limits
 from onstream.plant.model import Throughput
 
-FORMAT = 1
 NONE = "none"  # in place of a key's value, it takes away what the defaults or the file gave
 OPTIONAL_PARTS = ("crew", "spare", "preventive", "switch_time", "test_every", "evidence")
 
@@ -39,12 +40,6 @@ _FLOW = re.compile(
     r"(?P<unit>[^\W\d][^\s/*+()-]*) *(?:/|\bper\b) *(?P<per>[^\W\d_]+)"
 )
 _NAME = key("Unique within its file, or within its list of units or modes.", REQUIRED)
-
-
-def read_format(text: str, _: Scope) -> int:
-    if text != str(FORMAT):
-        raise ValueError(f"this version of onstream reads format {FORMAT}, not {quoted(text)}. Install a newer one.")
-    return FORMAT
 
 
 def _throughput(text: str, scope: Scope) -> Throughput:
@@ -209,7 +204,7 @@ class ChainSpec(Spec):
 class PlantSpec(Spec):
     """An onstream plant file."""
 
-    format: Annotated[int, scalar(read_format, {"const": FORMAT})] = key("The version of this format.", FORMAT)
+    format: Format = key("The version of this format.", FORMAT)
     name: Name | None = key("Default: the file's name.")
     time_unit: TimeUnit = key("Of bare numbers and of results.", "h")
     when_stopped: Annotated[str, one_of("idle", "freeze", "run")] = key("What stopped stages do.", "idle")

@@ -8,9 +8,9 @@ from onstream.inputs.access import recorded
 from onstream.inputs.document import Block, from_python
 from onstream.inputs.errors import InputError, Place
 from onstream.inputs.grids import TABLE_SUFFIXES
-from onstream.inputs.job import FORMAT, JobSpec
+from onstream.inputs.job import JobSpec
 from onstream.inputs.quantities import Scope
-from onstream.inputs.schema import UNREAD, Name, Spec, key, read, types_of
+from onstream.inputs.schema import FORMAT, UNREAD, Format, Name, Spec, key, read
 from onstream.inputs.yaml_file import read_yaml
 from onstream.plant.loading import load
 from onstream.plant.spec import PlantSpec
@@ -21,11 +21,10 @@ from onstream.study.own_output import is_report
 STUDY_FILE = "study.yaml"
 YAML_SUFFIXES = (".yaml", ".yml")
 MOST_ANALYSES = 200
-_Format = types_of(JobSpec)["format"]
 
 
 class StudySpec(Spec):
-    format: _Format = key("The version of the file format.", FORMAT)  # type: ignore[valid-type]
+    format: Format = key("The version of the file format.", FORMAT)
     name: Name | None = key("The report's title. Default: the folder's name.")
     analyses: Annotated[list[Entry], UNREAD] | None = key("In the report's order. Default: one for each file found.")
 
