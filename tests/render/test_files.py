@@ -69,6 +69,7 @@ def test_a_workbook_has_real_numbers_charts_and_no_formula(result, tmp_path):
     assert set(NAMES) <= rows.keys()
     assert all(cell.data_type != "f" for sheet in book for row in sheet.iter_rows() for cell in row)
     assert len(book.worksheets[0]._charts) == 2
+    assert book.properties.creator == "onstream"
 
 
 def test_odd_cells_and_titles_in_sheets():

@@ -48,6 +48,7 @@ def as_workbook(view: View) -> bytes:
 
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True, "remove_timezone": True}) as book:
+        book.set_properties({"author": "onstream"})  # by this a study folder tells results from inputs
         writer = _Writer(book)
         for chapter in view.walk():
             if chapter.parts or chapter.finding:
