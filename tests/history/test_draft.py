@@ -69,3 +69,28 @@ def test_one_pumps_draft_has_the_availability_of_its_log(tmp_path):
     assert run("draft", *reading, "-o", tmp_path / "plant.yaml").status == 0
     solved = answer("solve", tmp_path / "plant.yaml")
     assert solved["availability"] == pytest.approx(answer("log", *reading)["availability"], abs=0.02)
+
+
+def test_a_saved_draft_says_where_it_is_and_what_comes_next(tmp_path):
+    stops, plant = log(tmp_path, [("Mill", 100 * n, 2, "jam") for n in range(6)]), tmp_path / "plant.yaml"
+    printed, saved = run("draft", stops).out, run("draft", stops, "-o", plant).out
+    assert ("stages:" in printed, "-o plant.yaml" in printed) == (True, True)
+    assert ("stages:" in saved, "-o plant.yaml" in saved) == (False, False)
+    assert f"onstream solve {plant}" in saved
+    assert run("solve", plant).out.startswith("Plant drafted from log is on stream")
+
+
+def test_a_draft_says_why_its_mtbf_is_not_the_logs(tmp_path):
+    path = log(
+        tmp_path, [(name, 100 * n + 50 * (name == "Fan"), 10, "jam") for n in range(4) for name in ("Mill", "Fan")]
+    )
+    assert [stage["failure"]["mean"] for stage in answer("draft", path)["stages"]] == pytest.approx([280 / 4] * 2)
+    assert answer("log", path)["mtbf"] == pytest.approx(320 / 4)
+    assert "leaves out the time in which other equipment was stopped" in run("draft", path).out
+    assert "other equipment" not in run("draft", path, "--where", "equipment=Fan").out
+
+
+def test_times_that_hardly_vary_give_a_file_that_opens(tmp_path):
+    stops = [("Kiln", 168 * n + n % 5 / 60, 8 + (n % 3 - 1) / 60, "wash") for n in range(30)]
+    onstream.save(onstream.draft(log(tmp_path, stops)), tmp_path / "plant.yaml")
+    assert answer("solve", tmp_path / "plant.yaml")["availability"] == pytest.approx(160 / 168, abs=0.002)

@@ -116,3 +116,11 @@ def test_equipment_that_falls_silent_is_pointed_out(tmp_path):
     path = log(tmp_path, [("P", 10 * n, 1, "seal") for n in range(15)] + [("Q", 5000, 1, "seal")])
     for result in (onstream.trend(path), onstream.fit(path), onstream.draft(path)):
         assert any('"P" had no failure in a last stretch' in warning for warning in result.warnings)
+
+
+def test_it_says_why_a_log_has_more_stops_than_it_counts(tmp_path):
+    path = log(tmp_path, [("Mill", 90 * n + n**2, 2, "planned" if n == 4 else "jam") for n in range(10)])
+    summary, said = onstream.log(path), repr(onstream.show(onstream.trend(path)))
+    assert (summary.stops, summary.failures) == (10, 9)
+    assert "(8 failures," in said
+    assert "Planned and external stops do not, nor does a failure at the very start" in said

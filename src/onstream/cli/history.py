@@ -1,6 +1,7 @@
 """The commands that read a log or life data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -92,6 +93,8 @@ def draft(
         str | None, Option(metavar="TIME", help="The repair time of equipment that has none in the log.")
     ] = None,
     reading: LogFlags,
+    outputs: list[Path],
 ) -> object:
     """A plant file from a log; add -o plant.yaml."""
-    return onstream.draft(file, mttr=mttr, **reading.options())
+    saved_as = next((str(path) for path in outputs if path.suffix.casefold() in (".yaml", ".yml")), "")
+    return replace(onstream.draft(file, mttr=mttr, **reading.options()), _saved_as=saved_as)

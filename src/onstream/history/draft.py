@@ -19,6 +19,7 @@ from onstream.history.stops import Stops, stops_of
 from onstream.inputs import quantities
 from onstream.inputs.errors import InputError, Place, listed, located, quoted
 from onstream.inputs.flags import Written, read_flag
+from onstream.laws import limits
 
 _FEWEST_FOR_LAW, _FEW = 10, 5
 _AIC_MARGIN = 2.0  # by which a law with a shape must beat the exponential
@@ -51,6 +52,8 @@ class Draft:
     text: str  # of the plant file
     reading: Reading
     warnings: tuple[str, ...]
+    _shared_clock: bool = False  # whether each stage's running time leaves out the others' stops
+    _saved_as: str = ""
 
 
 def draft(source: Source, *, mttr: Written | None = None, **options: Unpack[LogOptions]) -> Draft:
@@ -62,7 +65,8 @@ def draft(source: Source, *, mttr: Written | None = None, **options: Unpack[LogO
             f"it has more than the limit of {_MOST_STAGES} pieces of equipment. Choose some with --where.", place
         )
     usual_repair, in_series = _usual_repair(book, stops, mttr), _stop_together(book, stops)
-    services = services_of(book, stops, in_series and book.running is None)
+    shared_clock = in_series and book.running is None and len(book.equipment_names) > 1
+    services = services_of(book, stops, shared_clock)
     if idle := [quoted(service.name) for service in services if service.running <= 0]:
         raise InputError(
             f"{listed(idle)} never ran in the time observed. Widen it with --from and --to, or use --where.", place
@@ -90,7 +94,7 @@ def draft(source: Source, *, mttr: Written | None = None, **options: Unpack[LogO
         for tally in others
         if tally.stops
     ]
-    return Draft(name, rule, stages, _text(name, rule, stages, extras), book.reading, tuple(warnings))
+    return Draft(name, rule, stages, _text(name, rule, stages, extras), book.reading, tuple(warnings), shared_clock)
 
 
 def _usual_repair(book: Logbook, stops: Stops, mttr: Written | None) -> float:
@@ -141,10 +145,18 @@ def _law(lives: Lives, mean: float, count: int, check_mean: bool) -> DraftLaw:
         fitted, _ = fit_families(lives, ("exponential", "weibull", "lognormal", "gamma"))
         to_beat = next((one.aic for one in fitted if one.family.size == 1), -np.inf) - _AIC_MARGIN
         for one in fitted:
-            if one.aic < to_beat and not (check_mean and abs(one.law.mean / mean - 1) > _MEAN_MARGIN):
-                parameters = {key: float(value) for key, value in one.family.parameters(*one.free).items()}
+            parameters = {key: float(value) for key, value in one.family.parameters(*one.free).items()}
+            if one.aic >= to_beat or not _within_limits(parameters):
+                continue
+            if not check_mean or abs(one.law.mean / mean - 1) <= _MEAN_MARGIN:
                 return DraftLaw(one.family.name, parameters, one.law.mean, count)
     return DraftLaw("exponential", {"mean": mean}, mean, count)
+
+
+def _within_limits(parameters: dict[str, float]) -> bool:
+    """Those of a plant file. Times that hardly vary can be fitted past them."""
+    shape, sigma = parameters.get("shape", 1), parameters.get("sigma", 1)
+    return limits.LEAST_SHAPE <= shape <= limits.MOST_SHAPE and sigma <= limits.MOST_SIGMA
 
 
 def _law_line(law: DraftLaw, key: str, short_key: str) -> str:
@@ -173,8 +185,9 @@ def _text(name: str, rule: str, stages: tuple[DraftStage, ...], extras: list[tup
         'Where some back each other up, make them one stage with "units" and "running". '
         'From "evidence", solve tells how sure its answer is.'
     )
+    title = f"Plant drafted from {(name.rpartition('.')[0] or name)[:100]}"
     lines += [
-        f"name: {_scalar(name.rpartition('.')[0] or name)}",
+        f"name: {_scalar(title)}",
         "time_unit: h",
         f"when_stopped: {rule}  # {why}",
         "stages:",

@@ -56,6 +56,7 @@ class Trend:
     end: float
     reading: Reading
     warnings: tuple[str, ...]
+    _from_log: bool = False
 
 
 def trend(source: Source, *, ahead: Written | None = None, gaps: bool = False, **options: Unpack[LogOptions]) -> Trend:
@@ -76,6 +77,13 @@ def trend(source: Source, *, ahead: Written | None = None, gaps: bool = False, *
         raise InputError("it must be above 0, and at most 100 times the age watched.", Place("--ahead"))
     tests, events = trend_tests(watches), sum(len(watch.times) for watch in watches)
     law, forecast = fit_power_law(watches, length) or (None, None)
+    from_log = "time" not in fleet.reading.columns
+    doubts = _doubts(watches, tests, events, law, length > end - start)
+    # A log has no rows that mark an end, and is watched for all the running time that it shows.
+    if not from_log and (open_ended := sum(not watch.has_end for watch in watches)) > 1:
+        doubts.append(
+            f"{open_ended} pieces of equipment have no end, so each counts as watched only until its last event."
+        )
     each = (
         EquipmentTrend(
             w.name, len(w.times), w.end - w.start, own := trend_tests([w]).get("laplace"), _verdict(own, len(w.times))
@@ -97,7 +105,8 @@ def trend(source: Source, *, ahead: Written | None = None, gaps: bool = False, *
         start=start,
         end=end,
         reading=fleet.reading,
-        warnings=(*fleet.warnings, *_doubts(watches, tests, events, law, length > end - start)),
+        warnings=(*fleet.warnings, *doubts),
+        _from_log=from_log,
     )
 
 
@@ -126,10 +135,6 @@ def _doubts(
         found.append("the power law has no best fit to these events, so there is no forecast.")
     if zeros := sum(int((watch.times == 0).sum()) for watch in watches):
         found.append(f"{zeros} events at age 0 play no part in the power law.")
-    if len(watches) > 1 and (open_ended := sum(not watch.has_end for watch in watches)) > 1:
-        found.append(
-            f"{open_ended} pieces of equipment have no end, so each counts as watched only until its last event."
-        )
     return found + ["the forecast reaches further ahead than the data reach back."] * bool(far and law)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from onstream.study.catalogue import QUESTIONS
 from onstream.views.figures import capital
+from onstream.views.history.draft import HOW_TO_SAVE
 from onstream.views.parts import Table, View
 
 _LABELS = {
@@ -24,7 +25,7 @@ _SETTINGS |= {"weeks", "plant", "ratings", "budget"}  # keys of an analysis's ow
 _PHRASES = {
     "use --external CAUSE or --planned CAUSE": "mark each such cause as planned or external",
     "Add ratings: FILE, or write a workbook to fill in with --blank ratings.xlsx": "Start a table of ratings",
-    "-o plant.yaml saves the file. Check it against the plant, then solve it.": "Make the plant, and then check it.",
+    HOW_TO_SAVE: "Make the plant, and then check it.",
     "-o FILE.html shows": '"Download as a page" shows',
     "(-o FILE.xlsx)": '("Download as Excel")',
     "-o FILE.dot writes": "On the command line, -o FILE.dot writes",

@@ -17,17 +17,21 @@ _MEANINGS = {
     "no trend": "There is no clear trend in how often failures come",
 }
 _METHOD = "The verdict is the Laplace test's, at 5%. The forecast is by the Crow-AMSAA power law."
+_OF_A_LOG = (
+    "Only failures count, on running time. Planned and external stops do not, nor does a failure at the very start, "
+    "which only opens the watch; so log may count more."
+)
 _PLOTTED, _LISTED = 600, 10_000
 
 
 def trend_view(result: Trend) -> View:
-    method = f"{_METHOD} {how_read(result.reading)}"
+    method = " ".join([*[_OF_A_LOG] * result._from_log, _METHOD, how_read(result.reading)])
     parts = [*_plot(result), *_tables(result), *reading_tables(result.reading)]
     return View(f"Trend: {result.name}", list(_finding(result)), parts, method, result.warnings)
 
 
 def _finding(result: Trend) -> Iterator[str]:
-    unit, events = f" {result.unit}".rstrip(), plural(result.events, "event")
+    unit, events = f" {result.unit}".rstrip(), plural(result.events, "failure" if result._from_log else "event")
     if not result.laplace or result.verdict not in _MEANINGS:
         yield f"With {events} there are too few data to say whether there is a trend."
         return
