@@ -2,10 +2,12 @@
 
 import random
 import zipfile
+from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
 import xlsxwriter
+import xlwt
 from running import refusal, run
 
 from onstream.inputs.tables import read_table
@@ -24,6 +26,64 @@ def test_encodings_and_separators(tmp_path, encoding, separator):
     (tmp_path / "t.csv").write_bytes("\r\n".join(["Plant A, March", "Printed by B, C", "", *lines]).encode(encoding))
     table = read(tmp_path / "t.csv")
     assert (table.rows, table.numbers) == (ROWS[1:], [5, 6])
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["Насос питательный", "Котёл", "Турбина"]),
+        ("cp1253", ["Αντλία νερού", "Λέβητας", "Στρόβιλος"]),
+        ("gbk", ["锅炉给水泵", "汽轮机轴承振动", "磨煤机"]),
+        ("cp932", ["給水ポンプ", "ボイラー", "タービン"]),
+        ("cp949", ["급수 펌프", "보일러", "터빈"]),
+        ("cp1252", ["Größe", "Pompe à créée", "Válvula de pressão, manutenção"]),
+    ],
+)
+def test_code_pages_are_told_and_named(tmp_path, encoding, names):
+    (tmp_path / "t.csv").write_text("name;mtbf\n" + "".join(f"{name};5\n" for name in names), encoding=encoding)
+    warnings = []
+    table = read_table(tmp_path / "t.csv", lambda column: column.key in ROWS[0], warnings)
+    assert [row[0] for row in table.rows] == names
+    assert "save it as UTF-8" in warnings[0]
+
+
+def test_xls_with_dates_an_error_and_merged_cells(tmp_path):
+    book = xlwt.Workbook()
+    book.add_sheet("Notes").write(0, 0, "See the next sheet")
+    sheet = book.add_sheet("Stops")
+    for column, header in enumerate(["name", "mtbf", "since"], 1):
+        sheet.write(2, column, header)
+    sheet.write_merge(3, 4, 1, 1, "Kühler")
+    sheet.write(3, 2, 1.5)
+    sheet.row(4).set_cell_error(2, "#REF!")
+    sheet.write(3, 3, datetime(2024, 3, 1, 7, 30), xlwt.easyxf(num_format_str="dd/mm/yyyy hh:mm"))
+    book.save(tmp_path / "t.xls")
+    table = read(tmp_path / "t.xls")
+    assert table.rows == [["", "Kühler", "1.5", "2024-03-01 07:30:00"], ["", "Kühler", "#ERROR!", ""]]
+    assert (table.sheet, table.numbers) == ("Stops", [4, 5])
+
+
+def test_a_long_workbook_whose_columns_change_type_reads_cell_for_cell(tmp_path):
+    moments = [datetime(2024, 1, 1, 0, 0, 1) + timedelta(seconds=4002 * n) for n in range(2500)]
+    rows = [[f" P\xa0{n % 7}", n / 4, moment, f"WO{n} "] for n, moment in enumerate(moments)]
+    rows[1500] = [101, "n/a", "open", "Ü\u200b"]
+    with xlsxwriter.Workbook(tmp_path / "t.xlsx", {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate([[*ROWS[0], "since", "order"], *rows], 1200):
+            sheet.write_row(number, 1, row)
+    expected = [["", f"P {n % 7}", f"{n / 4:g}", str(moment), f"WO{n}"] for n, moment in enumerate(moments)]
+    expected[1500] = ["", "101", "n/a", "open", "Ü"]
+    table = read(tmp_path / "t.xlsx")
+    assert (table.rows, table.numbers[0]) == (expected, 1202)
+
+
+@pytest.mark.parametrize("corner", ["AF1000000", "XFD1048576"])
+def test_a_cell_in_a_far_corner_is_refused_with_its_fix(tmp_path, corner):
+    with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", ROWS[0])
+        sheet.write(corner, "x")
+    assert "Delete unused rows and columns" in refusal("solve", tmp_path / "t.xlsx")
 
 
 def test_a_table_with_no_headers_keeps_its_first_row(tmp_path):

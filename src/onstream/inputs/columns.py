@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import count, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -20,6 +22,7 @@ from onstream.inputs.tables import Column, Table, is_blank, same_text
 Floats = NDArray[np.float64]
 Codes = NDArray[np.intp]
 _SAMPLE = 400
+_BLOCK_ROWS = 2000
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,2}[$€£¥₹]|Rs\.?|[A-Z]{3} ) ?|(?<=-)[$€£¥₹]| ?(?:[$€£¥₹]| [A-Z]{3}|[kM]W)$")
 _COMMA = re.compile(r"-?\d{1,20},\d+", re.ASCII)
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|#{3,}")
@@ -106,11 +109,19 @@ def unit_word(word: str) -> str | None:
     return known_time_unit(word) or _OTHER_UNITS.get(word.casefold())
 
 
-def _coded(texts: Iterable[str]) -> tuple[list[str], Codes]:
-    """The distinct texts, and the place of each text among them."""
-    numbers: dict[str, int] = {}
-    codes = np.array([numbers.setdefault(text, len(numbers)) for text in texts], np.intp)
-    return list(numbers), codes
+class _Coder:
+    """Gathers the distinct texts, and the place of each text among them."""
+
+    def __init__(self) -> None:
+        self._numbers = defaultdict[str, int](count().__next__)
+        self._codes: list[int] = []
+
+    def add(self, texts: Iterable[str]) -> "_Coder":
+        self._codes += map(self._numbers.__getitem__, texts)
+        return self
+
+    def coded(self) -> tuple[list[str], Codes]:
+        return list(self._numbers), np.array(self._codes, np.intp)
 
 
 @dataclass
@@ -124,7 +135,7 @@ class Cells:
 
     def distinct(self, column: Column) -> tuple[list[str], Codes]:
         if column.index not in self._distinct:
-            self._distinct[column.index] = _coded(map(itemgetter(column.index), self.table.rows))
+            self._distinct[column.index] = _Coder().add(map(itemgetter(column.index), self.table.rows)).coded()
         return self._distinct[column.index]
 
     def each(self, column: Column, read: Callable[[str], Any], kind: type = float) -> NDArray[Any]:
@@ -184,6 +195,10 @@ class Cells:
 
     def numbers(self, column: Column) -> Floats:
         mark = self.mark(column)
+        texts, codes = self.distinct(column)
+        with suppress(ValueError):  # a million plain numbers need no search for signs and brackets
+            if re.fullmatch(f"[0-9{mark}]*", "".join(texts)) and max(map(len, texts)) < 30:
+                return np.array([float(text.replace(",", ".") or "nan") for text in texts])[codes]
         return self.each(column, lambda text: number_in(text, mark))
 
     def hours(self, column: Column, bare_hours: float | Floats | None) -> Floats:
@@ -210,7 +225,8 @@ class Cells:
         texts, codes = self.distinct(column)
         if merged := self.table.merged:
             rows = zip(self.table.rows, self.table.numbers, strict=True)
-            texts, codes = _coded(merged.get((number, column.index), row[column.index]) for row, number in rows)
+            filled = (merged.get((number, column.index), row[column.index]) for row, number in rows)
+            texts, codes = _Coder().add(filled).coded()
         numbers, names, respelt = dict[str, int](), list[str](), []
         recoded = [0] * len(texts)
         for code in np.argsort(-np.bincount(codes), kind="stable").tolist():
@@ -256,12 +272,12 @@ class Cells:
 
     def _halves(self, column: Column) -> tuple[tuple[list[str], Codes], tuple[list[str], Codes]]:
         """A column's distinct dates and distinct times, which are far fewer than its distinct cells."""
-        days, clocks = dict[str, int](), dict[str, int]()
-        day_codes, clock_codes = [], []
-        for day, clock in map(dates.split, map(itemgetter(column.index), self.table.rows)):
-            day_codes.append(days.setdefault(day, len(days)))
-            clock_codes.append(clocks.setdefault(clock, len(clocks)))
-        return (list(days), np.array(day_codes, np.intp)), (list(clocks), np.array(clock_codes, np.intp))
+        days, clocks, unread = _Coder(), _Coder(), map(itemgetter(column.index), self.table.rows)
+        while block := list(islice(unread, _BLOCK_ROWS)):
+            day_texts, clock_texts = dates.split_all(block)
+            days.add(day_texts)
+            clocks.add(clock_texts)
+        return days.coded(), clocks.coded()
 
     def _check_for_swaps(self, readings: dict[str, dict[str, int]], order: str) -> None:
         """Excel in another locale takes 3/4 for a date, the wrong way round, and leaves 13/4 as text."""

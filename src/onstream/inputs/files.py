@@ -1,7 +1,9 @@
 """Reading a file's bytes and text, whatever encoding it was saved in."""
 
 import codecs
+import io
 import re
+from itertools import islice
 from pathlib import Path
 
 from onstream.inputs.access import check_allowed, note_read
@@ -14,6 +16,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_OTHER_SCRIPTS = {
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gb18030": "simplified Chinese",
+    "cp950": "traditional Chinese",
+    "cp949": "Korean",
+}
 _STRAY = re.compile(r"[\udc80-\udcff]")
 
 
@@ -47,7 +60,7 @@ def nearby(path: Path) -> str:
 
 
 def decode(data: bytes, source: str, warnings: list[str]) -> str:
-    """Text with plain line ends and spaces: by its byte-order mark, else as UTF-8, else as Windows-1252."""
+    """Text with plain line ends and spaces: by its byte-order mark, else as UTF-8, else by a Windows code page."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data[:400])
     try:
         text = data.decode(encoding)
@@ -64,12 +77,15 @@ def decode(data: bytes, source: str, warnings: list[str]) -> str:
 
 
 def _not_all_utf8(data: bytes, source: str, warnings: list[str]) -> str:
-    """Windows-1252, unless the text is UTF-8 with a few bytes of Windows-1252 pasted into it."""
+    """A Windows code page, unless the text is UTF-8 with a few bytes of Windows-1252 pasted into it."""
     valid = data.decode(errors="ignore")
     stray_bytes = len(data) - len(valid.encode())
     accents = len(valid) - len(valid.encode("ascii", errors="ignore"))
     if accents < stray_bytes:
         fix = "If names look wrong, save it as UTF-8."
+        if page := _other_script(data):
+            warnings.append(f"{source} is not UTF-8, so it was read as {_OTHER_SCRIPTS[page]} ({page}). {fix}")
+            return data.decode(page, errors="replace")
         warnings.append(f"{source} is not UTF-8, so it was read as Windows-1252. {fix}")
         return data.decode("cp1252", errors="replace")
     text = data.decode(errors="surrogateescape")
@@ -78,6 +94,21 @@ def _not_all_utf8(data: bytes, source: str, warnings: list[str]) -> str:
     place = Place(source, f"line {line}")
     warnings.append(f"{place}: a character here is not UTF-8, so it was read as Windows-1252. Check it.")
     return _STRAY.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text)
+
+
+def _other_script(data: bytes) -> str | None:
+    """The likeliest code page of text in another script than Latin, whose accented letters seldom make runs."""
+    sample = b"\n".join(islice((line for line in io.BytesIO(data) if not line.isascii()), 300))
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if 3 * sum(len(run) for run in runs if len(set(run)) > 2) < sum(map(len, runs)):
+        return None
+    from charset_normalizer import from_bytes
+
+    # Chinese is also valid as Korean, but then has ideographs among its letters, which Korean seldom has.
+    korean = sample.decode("cp949", errors="ignore")
+    is_mixed = 10 * len(re.findall("[\u4e00-\u9fff]", korean)) > len(re.findall("[\uac00-\ud7a3]", korean))
+    best = from_bytes(sample, cp_isolation=[page for page in _OTHER_SCRIPTS if page != "cp949" or not is_mixed]).best()
+    return best.encoding if best and best.encoding in _OTHER_SCRIPTS else None
 
 
 def _unmarked(head: bytes) -> str:

@@ -6,15 +6,16 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice, zip_longest
 from typing import IO, Any
 
 from onstream.inputs import limits
 from onstream.inputs.errors import InputError, Place, quoted, suggestion
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MOMENT = datetime.datetime
+_BLOCK_ROWS = 1000
 
 # Calamine gives a blank for a cell such as #REF!, and for a formula that was never calculated. These make them text.
 _HIDDEN_ERRORS = (
@@ -63,6 +64,8 @@ def sheets_in(data: bytes, source: str, wanted: str | None) -> Iterator[Sheet]:
                         rows[row][column] = rows[row][column] or "#ERROR!"
                 yield Sheet(about.name, about.visible != SheetVisibleEnum.Visible, rows, _fill_merged(rows, ranges))
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
+        if "Cell limit" in str(error):  # calamine's own, which keeps a far corner from filling the memory
+            raise too_many_cells(source) from None
         cause = f"the workbook cannot be read ({error}). Remove any password and save it again as .xlsx."
         raise InputError(cause, Place(source)) from None
 
@@ -72,30 +75,35 @@ def too_many_cells(source: str) -> InputError:
     return InputError(cause, Place(source))
 
 
-class _Texts(dict[str, str]):
-    """Each text that keeps recurring is tidied once, and has one copy in memory."""
+class _Texts(dict[Any, str]):
+    """Each text, day or time of day that keeps recurring is written once, and has one copy in memory."""
 
-    def __missing__(self, cell: str) -> str:
-        if len(self) > 50_000:
+    def __missing__(self, cell: Any) -> str:
+        if len(self) > 100_000:
             self.clear()
-        self[cell] = _cell_text(cell)
-        return self[cell]
+        self[cell] = text = _cell_text(cell)
+        return text
+
+    def of_column(self, cells: tuple[Any, ...]) -> Iterable[str]:
+        """Cells of one type, as most columns have, need no choice made for each."""
+        types = set(map(type, cells))
+        if types == {datetime.datetime}:
+            return [f"{self[cell.date()]} {self[cell.time()]}" for cell in cells]
+        if types == {str} and len(set(cells)) < len(cells):
+            return map(self.__getitem__, cells)
+        return map(str.strip if types == {str} and "".join(cells).isascii() else _cell_text, cells)
 
 
 def _cells(sheet: Any, source: str) -> tuple[list[list[str]], list[Any]]:
     last_row, last_column = sheet.end or (0, 0)
     if (last_row + 1) * (last_column + 1) > limits.TABLE_CELLS:
         raise too_many_cells(source)
-    rows, known = [], _Texts()
-    if sheet.end:
-        for cells in sheet.iter_rows():
-            texts = [
-                known[cell] if type(cell) is str else cell.isoformat(" ") if type(cell) is _MOMENT else _cell_text(cell)
-                for cell in cells
-            ]
-            if len(texts) <= last_column:
-                texts[:0] = [""] * (last_column + 1 - len(texts))
-            rows.append(texts)
+    rows: list[list[str]] = []
+    known, unread = _Texts(), sheet.iter_rows() if sheet.end else iter(())
+    while block := list(islice(unread, _BLOCK_ROWS)):
+        columns = list(map(known.of_column, zip_longest(*block, fillvalue="")))
+        margin = [[""] * len(block)] * (last_column + 1 - len(columns))
+        rows += map(list, zip(*margin, *columns, strict=True))
     rows[:0] = ([""] * (last_column + 1) for _ in range(last_row + 1 - len(rows)))
     return rows, sheet.merged_cell_ranges or []
 
@@ -122,6 +130,11 @@ def _errors_shown(data: bytes, source: str) -> bytes:
             limit = f"{limits.WORKBOOK_UNPACKED_BYTES / 1e6:g} MB"
             raise InputError(f"the workbook unpacks to more than the limit of {limit}. Save it as CSV.", Place(source))
         sheets = [name for name in archive.namelist() if re.fullmatch(r"content\.xml|.*worksheets/[^/]*\.xml", name)]
+        # Calamine unpacks past the size that a member states. Here such a member fails its checksum first.
+        for name in set(archive.namelist()).difference(sheets):
+            with archive.open(name) as member:
+                while member.read(1 << 22):
+                    pass
         faulty = [name for name in sheets if any(_shown(part) != part for part in _parts(archive.open(name)))]
         if not faulty:
             return data
@@ -162,10 +175,10 @@ def _old_errors(data: bytes) -> dict[int, list[tuple[int, ...]]]:
 
 
 def _cell_text(cell: object) -> str:
-    if isinstance(cell, str):
-        return cell.replace("\xa0", " ").replace("\u200b", "").strip()
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(cell)
+    if isinstance(cell, str):
+        return cell.replace("\xa0", " ").replace("\u200b", "").strip()
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(round(abs(cell.total_seconds()), 3), 60)
         clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
