@@ -49,10 +49,3 @@ def test_any_text_gives_a_reading_or_none():
             assert 0 <= found.seconds <= dates.DAY
         with contextlib.suppress(dates.Doubt):
             assert dates.order_of([day]) in dates.ORDERS
-
-
-@pytest.mark.parametrize("odd", [[], [""], ["open"], ["1.2.2024 7:05"], ["12:30"], ["2024-01-02 03:04\0"]])
-@pytest.mark.parametrize("clock_form", CLOCKS)
-def test_cells_split_together_as_each_does_alone(clock_form, odd):
-    texts = [datetime(2024, month, 17, 2 * month - 1).strftime("%d.%m.%Y" + clock_form) for month in range(1, 13)] + odd
-    assert list(zip(*dates.split_all(texts), strict=True)) == [dates.split(text) for text in texts]

@@ -274,7 +274,7 @@ class Cells:
         """A column's distinct dates and distinct times, which are far fewer than its distinct cells."""
         days, clocks, unread = _Coder(), _Coder(), map(itemgetter(column.index), self.table.rows)
         while block := list(islice(unread, _BLOCK_ROWS)):
-            day_texts, clock_texts = dates.split_all(block)
+            day_texts, clock_texts = zip(*map(dates.split, block), strict=True)
             days.add(day_texts)
             clocks.add(clock_texts)
         return days.coded(), clocks.coded()

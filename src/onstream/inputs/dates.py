@@ -5,8 +5,6 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
-from itertools import compress, count
-from operator import not_
 from typing import NamedTuple
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -75,20 +73,6 @@ def split(text: str) -> tuple[str, str]:
         day, clock = _counted(int(text) / 1000 if text.isdigit() and len(text) == 13 else float(text), whole=False)
         return day, f"{clock}Z"
     return text, ""
-
-
-def split_all(texts: list[str]) -> tuple[list[str], list[str]]:
-    """What `split` gives, as the dates and the times. Cells of one shape are cut at one place."""
-    shapes = "\0".join(texts).encode(errors="replace").translate(_ZEROS).split(b"\0")
-    if len(shapes) != len(texts):
-        shapes = [b""] * len(texts)
-    cuts = {shape: _cut(shape) or (0, 0) for shape in set(shapes)}
-    places = list(map(cuts.__getitem__, shapes))
-    days = [text[:end] for text, (end, _) in zip(texts, places, strict=True)]
-    clocks = [text[start:] for text, (_, start) in zip(texts, places, strict=True)]
-    for index in compress(count(), map(not_, days)):
-        days[index], clocks[index] = split(texts[index])
-    return days, clocks
 
 
 @lru_cache(maxsize=4096)
