@@ -43,3 +43,9 @@ def test_wrapped_text_fits_and_loses_nothing(text):
     lines = wrapped(text, 11)
     assert max(map(width_of, [*lines, shortened(text, 11)])) <= 11
     assert "".join(lines).replace(" ", "") == text.replace(" ", "")
+
+
+@pytest.mark.parametrize("amount", ["22.6 d", "20 t/h", "Rs 2,400", "EUR -90", "0.35 points"])
+def test_no_line_ends_inside_an_amount(amount):
+    for width in range(len(amount) + 1, 50):
+        assert any(amount in line for line in wrapped(f"The best that can be had is {amount}, or near it", width))

@@ -6,6 +6,7 @@ import io
 import json
 import os
 import re
+from collections import Counter
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
@@ -15,6 +16,7 @@ import pytest
 
 import onstream
 from onstream.render.data import as_json
+from onstream.render.page import as_html
 from onstream.render.sheets import as_csv, as_workbook
 from onstream.render.terminal import print_view
 from onstream.views.figures import number
@@ -107,6 +109,49 @@ def test_a_narrow_terminal_loses_no_number(result, columns, monkeypatch):
     assert max(map(width_of, screen.getvalue().splitlines())) < columns
     cells = [cell for part in view.parts if isinstance(part, Table) for row in part.rows for cell in row]
     assert {cell.text for cell in cells if isinstance(cell, Figure)} <= set(screen.getvalue().split())
+
+
+PROSE = "Make the repairs of the blower faster, and hold a rotor"
+WIDE_TABLES = {
+    "prose": Table("T", ["", "Action", "Gain", "Cost", "How sure"], [[str(n), *[PROSE] * 4] for n in (1, 2)]),
+    "last text": Table("T", [*["Yearly cost"] * 5, "Options"], [[*[number(12_345_678)] * 5, PROSE]]),
+    "numbers": Table("T", ["Input", *["Yearly cost"] * 9], [["heater.plugging.flow_value", *[number(1234567)] * 9]]),
+}
+
+
+def on_screen(table, columns, monkeypatch):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    monkeypatch.setenv("NO_COLOR", "1")
+    print_view(View("", [], [table]), screen := Terminal())
+    return screen.getvalue()
+
+
+@pytest.mark.parametrize("kind", WIDE_TABLES)
+def test_a_wide_table_fits_any_screen_and_keeps_each_word(kind, monkeypatch):
+    def words(text):
+        return Counter(re.findall(r"[\w,]+", text))
+
+    table = WIDE_TABLES[kind]
+    for columns in range(31, 170):
+        text = on_screen(table, columns, monkeypatch)
+        assert max(map(width_of, text.splitlines())) < columns
+        assert words(text) >= words(" ".join(str(cell) for row in table.rows for cell in row))
+
+
+def test_prose_that_is_too_wide_stays_with_its_row(monkeypatch):
+    assert f"2  Action    {PROSE}\n   Gain      {PROSE}\n" in on_screen(WIDE_TABLES["prose"], 100, monkeypatch)
+    assert f"12,345,678\n    Options: {PROSE}\n" in on_screen(WIDE_TABLES["last text"], 80, monkeypatch)
+
+
+def test_a_page_keeps_amounts_and_flags_whole():
+    page = as_html(View("", ["Every 22.6 d, for Rs 900."], warnings=["<b> needs --to."]))
+    assert "22.6\u00a0d, for Rs\u00a0900" in page
+    assert '&lt;b&gt; needs <span class="flag">--to</span>.' in page
+
+
+def test_a_sheet_may_be_named_in_a_script_with_marks():
+    title = "पम्प क्षेत्र की मुख्य उत्पादन इकाई का संयंत्र"
+    assert len(openpyxl.load_workbook(io.BytesIO(as_workbook(View(title, ["x"])))).sheetnames[0]) <= 31
 
 
 def test_a_long_table_is_cut_with_a_note_and_control_codes_are_dropped():

@@ -1,8 +1,12 @@
 """Warnings, notes and progress, all on standard error."""
 
 import logging
+import shutil
 import sys
+import textwrap
 import time
+
+from onstream.views.lettering import unbroken
 
 _QUIET_SECONDS = 1.5
 _LOG_EVERY_SECONDS = 10.0
@@ -40,7 +44,11 @@ class Messages(logging.Handler):
 
     def say(self, text: str) -> None:
         self.clear()
-        print("".join(sign if sign.isprintable() else " " for sign in text), file=sys.stderr)
+        text = "".join(sign if sign.isprintable() else " " for sign in text)
+        if self.live:  # a path stays whole, so that it can be copied
+            width = max(shutil.get_terminal_size().columns - 1, 30)
+            text = textwrap.fill(unbroken(text), width, break_long_words=False, break_on_hyphens=False)
+        print(text.replace("\u00a0", " "), file=sys.stderr)
 
     def __enter__(self) -> "Messages":
         logging.getLogger("onstream").addHandler(self)

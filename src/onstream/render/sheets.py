@@ -70,6 +70,7 @@ class _Writer:
 
     def sheet_name(self, title: str) -> str:
         stem = shortened(" ".join(re.sub(r"[\[\]:*?/\\']", " ", printable(title)).split()) or "Sheet", 27)
+        stem = stem[:27].strip()  # Excel also counts the marks that take no room
         names = itertools.chain([stem], (f"{stem} {number}" for number in itertools.count(2)))
         name = next(name for name in names if name.casefold() not in self.names)
         self.names.add(name.casefold())

@@ -2,12 +2,18 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
+
+_UNITS = r"min|mo|[hdwyst]|(?:hour|day|week|month|year|point|tonne|man-hour)s?|[kMG]Wh?|k[gt]|m[3³]"
+# The space between an amount and its unit, and that between a currency and its amount.
+_BOND = re.compile(rf"(?<=\d) (?=(?:{_UNITS})\b)|(?:(?<=\bRs)|(?<=\b[A-Z]{{3}})|(?<=[£$€₹¥])) (?=[-+−]?\d)")
 
 
 def width_of(text: str) -> int:
     if text.isascii():
         return len(text)
-    return sum(0 if unicodedata.combining(sign) else 1 + (unicodedata.east_asian_width(sign) in "WF") for sign in text)
+    spacing = (sign for sign in text if unicodedata.category(sign) not in ("Mn", "Me", "Cf"))
+    return sum(1 + (unicodedata.east_asian_width(sign) in "WF") for sign in spacing)
 
 
 def printable(text: str) -> str:
@@ -23,12 +29,17 @@ def shortened(text: str, width: int) -> str:
     return f"{_start(text, half).rstrip()}…{_start(text[::-1], half)[::-1].lstrip()}"
 
 
+def unbroken(text: str) -> str:
+    """With no-break spaces that keep an amount beside its unit or currency."""
+    return _BOND.sub("\u00a0", text)
+
+
 def wrapped(text: str, width: int) -> list[str]:
-    """Lines break after a space or a slash, and inside a word only if it is longer than a line."""
+    """Lines break at spaces, but not in an amount. A word that is longer than a line breaks at a slash or a dot."""
     if width_of(text) <= width:
         return [text]
     lines = [""]
-    for word in re.findall(r"[^ /]*/ *|[^ /]+ *| +", text):
+    for word in _words(text, width):
         if lines[-1] and width_of(lines[-1] + word.rstrip()) > width:
             lines.append("")
         while width_of(word.rstrip()) > width:
@@ -37,6 +48,12 @@ def wrapped(text: str, width: int) -> list[str]:
             lines.append("")
         lines[-1] += word
     return [line.rstrip() for line in lines if line.strip()] or [""]
+
+
+def _words(text: str, width: int) -> Iterator[str]:
+    for found in re.finditer("[^ ]+ *| +", unbroken(text)):
+        word = text[found.start() : found.end()]
+        yield from [word] if width_of(word.rstrip()) <= width else re.split(r"(?<=[ /])(?! )|(?<=\.)(?=[^\W\d])", word)
 
 
 def _start(text: str, width: int) -> str:

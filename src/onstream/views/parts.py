@@ -38,8 +38,11 @@ class Table:
             for n, header in enumerate(self.headers)
         ]
 
+    def is_blank(self, column: int) -> bool:
+        return bool(self.rows) and not any(str(row[column]) for row in self.rows if column < len(row))
+
     def without_blank_columns(self) -> "Table":
-        kept = [n for n in range(len(self.headers)) if not self.rows or any(str(row[n]) for row in self.rows)]
+        kept = [n for n in range(len(self.headers)) if not self.is_blank(n)]
         return replace(
             self, headers=[self.headers[n] for n in kept], rows=[[row[n] for n in kept] for row in self.rows]
         )
