@@ -173,13 +173,16 @@ def test_throughput(plant_of, text, per_hour, unit):
         ("stages: [{name: G, parallel: [{name: T, capacity: 60%, stages: [{name: A}]}]}]", "gives only 60%"),
         ("stages: [{name: A, start_failure: 5%}]", "no unit stands by"),
         ("crews: {fitters: 1}\nstages: [{name: A}]", 'line 2: no stage names the crew "fitters"'),
+        ("crews: {a: {size: 1, yearly_cost: 9}}\nstages: [{name: A}]", "its yearly_cost is left out"),
+        ("stages: [{include: crewed.yaml}]", 'crewed.yaml, line 1: no stage names the crew "fitters"'),
         ("stages: [{include: frozen.yaml}]", "frozen.yaml, line 1: when_stopped: freeze gives way to idle"),
         ("time_unit: d\nstages: [{include: bare.yaml}]", "bare numbers were read in h, and not in d"),
     ],
 )
 def test_easy_slips_get_one_warning(plant_of, text, words):
     bare = "stages: [{name: B, mtbf: 9, mttr: 1}]"
-    plant = plant_of(f"defaults: {{mtbf: 9, mttr: 1}}\n{text}", bare=bare, frozen=f"when_stopped: freeze\n{bare}")
+    files = {"bare": bare, "frozen": f"when_stopped: freeze\n{bare}", "crewed": f"crews: {{fitters: 1}}\n{bare}"}
+    plant = plant_of(f"defaults: {{mtbf: 9, mttr: 1}}\n{text}", **files)
     (warning,) = plant.warnings
     assert words in warning
 

@@ -1,5 +1,6 @@
 """Flags that several commands share."""
 
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -7,7 +8,7 @@ from typer import Argument, Option
 
 import onstream
 from onstream.inputs.document import text_at
-from onstream.inputs.errors import Place, quoted
+from onstream.inputs.errors import InputError, Place, quoted
 from onstream.inputs.flags import pairs
 
 if TYPE_CHECKING:
@@ -24,8 +25,22 @@ Method = Annotated[
 Sets = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key, as in 'Pump.mttr=8 h'.")]
 
 
+_DOTTED_KEY = re.compile(r"((?:[^=]|=(?! *[{\[]))*?\.[a-z_]+) *=(.*)", re.DOTALL)
+
+
+def keyed(written: list[str] | None, flag: str, form: str = "KEY=VALUE") -> dict[str, str]:
+    """A tag such as =P1 holds the sign itself, so a key goes on to the first "=" that follows one like ".mttr"."""
+    found: dict[str, str] = {}
+    for text in written or ():
+        dotted = _DOTTED_KEY.fullmatch(text)
+        key, value = map(str.strip, dotted.groups() if dotted else pairs([text], flag, form).popitem())
+        if found.setdefault(key, value) != value:
+            raise InputError(f"{quoted(key)} is given twice. Keep one.", Place(flag))
+    return found
+
+
 def changes_of(written: list[str] | None, flag: str = "--set") -> dict[str, object]:
-    found = pairs(written or (), flag)
+    found = keyed(written, flag)
     return {
         key: text if text.startswith(("{", "[")) else text_at(text, Place(f"{flag} {quoted(key)}"))
         for key, text in found.items()

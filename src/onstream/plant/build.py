@@ -119,7 +119,7 @@ class _Builder:
             raise InputError('output_value needs a throughput. Add one, like "20 t/h".', spec.place("output_value"))
         if spec.chain and spec.shutdowns:
             raise InputError("a chain takes no shutdowns. Give them as states.", spec.place("shutdowns"))
-        self.check_used()
+        self.check_used(top)
         return Plant(
             name=spec.name or Path(top.document.place.source if top.document.place else "Plant").stem,
             time_unit=spec.time_unit,
@@ -138,12 +138,18 @@ class _Builder:
             reading_warnings=self.reading_warnings,
         )
 
-    def check_used(self) -> None:
-        for key, listed, used in (("crew", self.top.crews, self.crews), ("spare", self.top.pools, self.pools)):
-            for name, written in zip(listed, self.top.document.get(f"{key}s", ()), strict=True):
-                if name not in used:
+    def check_used(self, file: _File, outer: _File | None = None) -> None:
+        """Of the crews and pools that are this file's own."""
+        kinds = (
+            ("crew", file.spec.crews, outer.crews if outer else {}, self.crews, "yearly_cost"),
+            ("spare", file.spec.spares, outer.pools if outer else {}, self.pools, "holding_cost"),
+        )
+        for key, listed, overruled, used, cost in kinds:
+            for (name, spec), written in zip(listed.items(), file.document.get(f"{key}s", ()), strict=True):
+                if name not in overruled and file.prefix + name not in used:
+                    effect = "has no effect" + f", and its {cost} is left out" * bool(getattr(spec, cost))
                     fix = f"Add {quoted(f'{key}: {name}')} to the stages that need it."
-                    self.top.scope.warn(f"no stage names the {key} {quoted(name)}, so it has no effect. {fix}", written)
+                    file.scope.warn(f"no stage names the {key} {quoted(name)}, so it {effect}. {fix}", written)
 
     def check_line(self, members: tuple[Member, ...]) -> None:
         for before, member, after in zip((None, *members), members, (*members[1:], None), strict=False):
@@ -200,7 +206,9 @@ class _Builder:
             file.scope.warn(
                 "these shutdowns are left out: only the outermost file's count.", file.document["shutdowns"]
             )
-        return self.series(file.spec.stages, "stages", file, depth)
+        members = self.series(file.spec.stages, "stages", file, depth)
+        self.check_used(file, outer)
+        return members
 
     def group(self, block: Block, file: _File, depth: int) -> Group:
         owner = owner_of("group", block)

@@ -74,7 +74,7 @@ class LawKeys(Spec):
     failure_rate: Rate | None = key("Failures per unit of running time; 0 for never.")
     failure: LifeSpec | None = key("Any law of the running time to failure.")
     mttr: Duration | None = key("Mean time to repair, of an exponential law.")
-    repair_rate: PositiveRate | None = key("1 / mttr.")
+    repair_rate: PositiveRate | None = key("One over the mean time to repair.")
     repair: LawSpec | None = key("Any law of the repair time.")
 
 
@@ -85,7 +85,7 @@ class ModeSpec(LawKeys):
 
 
 class UnitKeys(LawKeys):
-    capacity: Capacity | None = key("One unit's share of full output. Default: 1 / running.")
+    capacity: Capacity | None = key("One unit's share of full output. Default: the running units share it equally.")
     modes: Annotated[list[ModeSpec], UNREAD] | None = key("Competing failure modes.")
     standby_failure_rate: Rate = key("Failure rate of each unit that stands by.", 0.0)
     starting_age: Duration = key("Running time already done at the start of a simulation.", 0.0)
@@ -100,7 +100,7 @@ class UnitSpec(UnitKeys):
 class PreventiveSpec(Spec):
     age: PositiveDuration | None = key("Running age at which a unit is renewed.")
     every: PositiveDuration | None = key("Calendar time between renewals of each unit.")
-    first: Duration | None = key("With every: when the first unit is first due.")
+    first: Duration | None = key("For work by the calendar, when the first unit is first due.")
     duration: LawSpec = key("How long the work takes.", REQUIRED)
     bring_forward: Duration = key("Work due within this time is done in another stop.", 0.0)
     cost: Amount = key("Cost of each job.", 0.0)
@@ -115,10 +115,12 @@ class StageKeys(UnitKeys):
     units: Annotated[Count | list[UnitSpec], UNREAD] = key("How many, or a list of unlike units.", "1")
     running: Count | None = key("How many run while that many work. Default: all.")
     needed: Count = key("With fewer working, the stage is down.", 1)
-    failure_per: Annotated[str, one_of("unit", "stage")] = key("Whose rate the law gives.", "unit")
+    failure_per: Annotated[str, one_of("unit", "stage")] = key(
+        "Whether the failure law is each running unit's, or the whole stage's.", "unit"
+    )
     repairers: Count | None = key("Most repairs at once in this stage. Default: all.")
     crew: Name | None = key("A shared crew; each repair takes one member.")
-    spare: Name | None = key("A pool in spares; each repair waits for a part.")
+    spare: Name | None = key("A pool of spares; each repair waits for a part.")
     preventive: PreventiveSpec | None = key("Planned renewal, by running age or by the calendar.")
     common_cause_rate: Rate = key("Rate of events that fail all the working units at once.", 0.0)
     start_failure: Chance = key("Chance that a standby unit fails when it is called.", 0.0)
@@ -142,19 +144,19 @@ class StageSpec(StageKeys):
 class TankSpec(Spec):
     name: Name = _NAME
     storage: Duration = key("What it holds, as time of design throughput.", REQUIRED)
-    initial: Written = key("A time, or a percentage.", "0%")
+    initial: Written = key("What it holds at the start, as a time or a percentage.", "0%")
 
 
 class IncludeSpec(Spec):
-    name: Name = key("Its stages are known as NAME/STAGE. Default: the file's name.", "")
-    include: Annotated[Any, Kind(UNREAD.read, {"type": "string"})] = key(
+    name: Name = key("It goes before its stages' names, as in Utilities/Boiler. Default: the file's name.", "")
+    include: Annotated[Any, Kind(UNREAD.read, {"type": "string", "format": "file"})] = key(
         "A plant file or table, whose stages stand here in series.", REQUIRED
     )
 
 
 class TrainSpec(Spec):
     name: Name = _NAME
-    capacity: Capacity | None = key("Its share of full output. Default: 1 / the number of trains.")
+    capacity: Capacity | None = key("Its share of full output. Default: the trains share it equally.")
     stages: Annotated[list["StageSpec | GroupSpec | IncludeSpec"], UNREAD] = key("In series.", REQUIRED)
 
 
@@ -177,8 +179,8 @@ class CrewSpec(Spec):
     size: Count = key("How many repairs it can do at once.", REQUIRED)
     call_out: LawSpec | None = key("Delay from a failure until the crew can start on it.")
     shift: ShiftSpec | None = key("The hours that it works. Default: all.")
-    order: Annotated[str, one_of("priority", "first-come")] = key("In which it takes its jobs.", "priority")
-    yearly_cost: Amount = key("Cost of each member.", 0.0)
+    order: Annotated[str, one_of("priority", "first-come")] = key("The order in which it takes its jobs.", "priority")
+    yearly_cost: Amount = key("Yearly cost of each member.", 0.0)
 
 
 class PoolSpec(Spec):
@@ -197,8 +199,10 @@ class ShutdownSpec(Spec):
 
 
 class ChainSpec(Spec):
-    states: dict[str, Output] = key("name: output. The first is the start.", REQUIRED)
-    transitions: Annotated[list[Transition], UNREAD] = key("[from, to, rate]", REQUIRED)
+    states: dict[str, Output] = key("Each state's name, and its output. The first is the start.", REQUIRED)
+    transitions: Annotated[list[Transition], UNREAD] = key(
+        "For each: the state that it leaves, the state that it enters, and its rate.", REQUIRED
+    )
 
 
 class PlantSpec(Spec):
@@ -212,9 +216,9 @@ class PlantSpec(Spec):
     crews: dict[str, CrewSpec] = key("Crews that stages share, by name.", {})
     spares: dict[str, PoolSpec] = key("Pools of spare parts, by name.", {})
     shutdowns: list[ShutdownSpec] = key("Planned stops of the whole plant.", [])
-    throughput: Annotated[Throughput, scalar(_throughput)] | None = key("Such as 20 t/h.")
+    throughput: Annotated[Throughput, scalar(_throughput)] | None = key("Full output, such as 20 t/h.")
     output_value: Amount | None = key("What one unit of output, such as a tonne, is worth.")
-    currency: Name = key("Of output_value and of all costs.", "")
+    currency: Name = key("Of the output's value and of all costs.", "")
     defaults: StageKeys | None = key("Keys that every stage takes unless it has its own.")
     stages: Annotated[list[StageSpec | GroupSpec | IncludeSpec | TankSpec], UNREAD] | None = key("In series.")
     chain: ChainSpec | None = key("States and transitions, in place of stages.")
