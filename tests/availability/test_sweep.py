@@ -5,6 +5,7 @@ import pytest
 from running import EXAMPLES, answer
 
 import onstream
+from onstream.views.lookup import view_of
 
 PUMP = {"time_unit": "d", "stages": [{"name": "Pump", "mtbf": 10, "mttr": 1}]}
 
@@ -81,3 +82,12 @@ def test_simulated_intervals_cover_the_closed_form():
         assert abs((low + high) / 2 - 10 / (10 + mttr)) < high - low < 0.01
     top = onstream.sweep(plant, points=2, **options).effects[0]
     assert abs(top.effect - (1.5 / 1.6 - 0.5 / 0.6)) < top.interval[1] - top.interval[0] < 0.01
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "title"), [("life", "2 d,4 d", "life (h)"), ("rate", "1/d,2/d", "rate (per h)")]
+)
+def test_an_axis_names_the_unit_that_a_parameter_is_drawn_in(key, values, title):
+    stages = [{"name": "Pump", "mtbf": "life", "repair_rate": "rate"}]
+    plant = onstream.load({"parameters": {"life": "3 d", "rate": "1/d"}, "stages": stages})
+    assert view_of(onstream.sweep(plant, {key: values})).parts[0].x.title == title

@@ -81,6 +81,22 @@ def test_an_input_is_never_overwritten(tmp_path):
     assert answer("solve", table)["availability"] == pytest.approx(0.9)
 
 
+def test_a_simulated_log_never_overwrites_an_included_table(tmp_path):
+    table, plant = tmp_path / "pumps.csv", tmp_path / "plant.yaml"
+    table.write_text("name,mtbf,mttr\nPump,90,10\n")
+    plant.write_text("stages: [{include: pumps.csv}]")
+    assert "overwritten" in refusal("simulate", plant, "--runs", "2", "--log", table)
+
+
+@pytest.mark.parametrize("name", ["=P1", "=A1+B2=P.3", "Pump n=2"])
+def test_a_name_may_hold_an_equals_sign(name, tmp_path):
+    plant = tmp_path / "plant.yaml"
+    plant.write_text(f"stages: [{{name: '{name}', mtbf: 90, mttr: 10}}]")
+    result = answer("solve", plant, "--set", f"{name}.mttr=30 h", "--set", "name=a=b")
+    assert (result["name"], result["availability"]) == ("a=b", pytest.approx(0.75))
+    assert answer("sweep", plant, "--vary", f"{name}.mttr=10,30")["availability"] == pytest.approx([0.9, 0.75])
+
+
 def test_a_warning_stands_on_standard_error_and_in_the_result(tmp_path):
     (tmp_path / "plant.yaml").write_text("stages: [{name: Pumps, units: 2, mtbf: 90, mttr: 10}]")
     done = run("solve", tmp_path / "plant.yaml", "--json")

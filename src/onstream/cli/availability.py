@@ -8,8 +8,9 @@ from typer import Argument, Option
 
 import onstream
 from onstream.cli.app import analysis, check_output
-from onstream.cli.flags import Demand, MeasureName, Method, PlantFile, PlantFlags, SimulationFlags, changes_of
-from onstream.inputs.flags import pairs, split_outside_brackets
+from onstream.cli.flags import Demand, MeasureName, Method, PlantFile, PlantFlags, SimulationFlags, changes_of, keyed
+from onstream.inputs.access import recorded
+from onstream.inputs.flags import split_outside_brackets
 
 At = Annotated[str | None, Option(metavar="TIMES", help="Times from all new, such as 8h,2d,30d.")]
 Ranked = Annotated[bool, Option("--priorities/--no-priorities", help="Leaving them out saves time on large plants.")]
@@ -55,9 +56,10 @@ def simulate(
     simulation: SimulationFlags,
 ) -> object:
     """The same by simulation, with crews, spares, tanks and single years."""
-    loaded = reading.load(plant)
+    with recorded() as read:
+        loaded = reading.load(plant)
     if log:
-        check_output(log, [plant])
+        check_output(log, [plant, *map(str, read)])
     result = onstream.simulate(
         loaded, at=at, measure=measure, demand=demand, priorities=priorities, **simulation.options()
     )
@@ -91,8 +93,8 @@ def sweep(
     """What if one or two keys changed? Without --vary, each stage's rates."""
     return onstream.sweep(
         reading.load(plant),
-        pairs(vary or (), "--vary", "KEY=a,b,c"),
-        ranges=pairs(ranges or (), "--range", "RATE=LOW..HIGH"),
+        keyed(vary, "--vary", "KEY=a,b,c"),
+        ranges=keyed(ranges, "--range", "RATE=LOW..HIGH"),
         span=span,
         points=points,
         measure=measure,

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import onstream
-from onstream.cli.app import analysis, check_output
+from onstream.cli.app import analysis
 from onstream.cli.flags import Sets, changes_of
 from onstream.inputs.document import text_at
 from onstream.inputs.errors import InputError, Place
@@ -46,7 +46,4 @@ def fmea(
         write_form(form, blank)
         return form
     headers = pairs(columns or (), "--map", "ROLE=HEADER")
-    ranking = onstream.fmea(file, changes, ratings=ratings, where=where or (), columns=headers)
-    for path in outputs:
-        check_output(path, [str(source) for source in ranking._files])
-    return ranking
+    return onstream.fmea(file, changes, ratings=ratings, where=where or (), columns=headers)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from onstream.availability.results import Availability, Simulated
 from onstream.views.availability.history import readable_unit, timeline
-from onstream.views.figures import capital, count, number, percent, span
+from onstream.views.figures import capital, count, number, percent, plain, rounded, span
 from onstream.views.parts import Axis, Cell, Guide, Part, Plot, Series, Table
 
 
@@ -99,9 +99,8 @@ def _over_time(result: Availability, extra: Simulated) -> Plot:
         Series("line", "Mean since new", times[1:], means),
         Series("steps", "In each period", times, [*in_step, in_step[-1]]),
     ]
-    title = (
-        f"From all new, availability averages {percent(means[-1], (lows[-1], highs[-1]))} over {times[-1]:.3g} {unit}"
-    )
+    mean = percent(means[-1], (lows[-1], highs[-1]))
+    title = f"From all new, availability averages {mean} over {plain(rounded(times[-1]))} {unit}"
     guides = [] if extra.horizon else [Guide("y", result.availability, "long run")]
     return Plot(
         title, Axis(f"Time from all new ({unit})", zero=True), Axis("Availability", percent=True), series, guides

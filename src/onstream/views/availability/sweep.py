@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -12,7 +13,20 @@ from onstream.views.availability import MEASURE_WORDS, MOST_BARS, ends
 from onstream.views.figures import Ends, capital, decimals_for_shares, number, percent, points, span
 from onstream.views.parts import Axis, Bars, Cell, Contours, Figure, Part, Plot, Series, Table, Tornado, View
 
-_TIME_KEYS = ("mtbf", "mttr", "storage", "age", "every", "lead_time", "duration", "test_every", "scale", "mean")
+_TIME_KEYS: tuple[str, ...] = (
+    "mtbf",
+    "mttr",
+    "storage",
+    "age",
+    "every",
+    "lead_time",
+    "duration",
+    "test_every",
+    "scale",
+    "mean",
+)
+_TIME_KEYS += ("call_out", "switch_time", "starting_age", "first", "bring_forward", "median", "sd", "fixed")
+_WITH_UNIT = re.compile(r"[\d.e+-]*\d *(?P<per>/|per )? *[a-z]+")
 
 
 def _matrix(title: str, headers: Sequence[str], rows: Sequence[Cell], grid: Grid, interval: Ends) -> Table:
@@ -45,7 +59,11 @@ def _axis(result: Sweep, key: int) -> Axis:
     values = _numbers(result.values[key]) or [1.0]
     far_apart = min(values) > 0 and max(values) >= 100 * min(values)
     shares = all(label.endswith("%") for label in result.labels[key])
-    return Axis(_with_unit(result.keys[key], result.time_unit), percent=shares, log=far_apart)
+    title, unit = _with_unit(result.keys[key], result.time_unit), result.time_unit
+    # A parameter written as "40 d" is drawn in the plant's unit, which its name does not tell.
+    if title == result.keys[key] and (written := _WITH_UNIT.fullmatch(result.labels[key][0])):
+        title += f" (per {unit})" if written["per"] else f" ({unit})"
+    return Axis(title, percent=shares, log=far_apart)
 
 
 def _header(result: Sweep, key: int) -> str:
