@@ -76,3 +76,13 @@ def test_a_simulation_that_saw_no_stop_gives_a_bound():
     finding = said(onstream.simulate(plant, horizon="100 h", runs=20, priorities=False)).splitlines()[0]
     assert "at least" in finding
     assert "in its first 100 h: no stop was seen" in finding
+
+
+def test_the_evidence_interval_allows_for_waits_that_grow_faster_than_failures():
+    pumps = {"name": "P", "units": 2, "running": 1, "mtbf": 500, "mttr": 20, "spare": "s", "evidence": {"failures": 9}}
+    plant = onstream.load({"spares": {"s": {"stock": 1, "lead_time": "2 w"}}, "stages": [pumps]})
+    # The 97.5% and 2.5% points of chi-square with 18 degrees of freedom, over 18.
+    at_ends = [onstream.change(plant, {"P.mtbf": 500 / factor}) for factor in (31.526 / 18, 8.231 / 18)]
+    lost = [onstream.simulate(end, runs=60, priorities=False).unavailability for end in at_ends]
+    interval = onstream.simulate(plant, runs=60).uncertainty.availability
+    assert [1 - end for end in interval] == pytest.approx(lost, rel=0.25)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from onstream.availability.results import Availability, Interval, StageChance, Uncertainty
-from onstream.engines.choice import exact
+from onstream.engines.choice import exact, solution_of
 from onstream.engines.markov.solution import Markov
 from onstream.engines.measures import AVAILABILITY, Indices, Measure, Solution, Unfit
 from onstream.inputs.errors import listed, quoted
@@ -24,6 +24,7 @@ _DRAWS, _SOLVED_DRAWS = 10_000, {"closed form": 400, "markov": 200}
 _MOST_SOLVED_STAGES, _MOST_SOLVED_STATES = 25, 150
 _LEAST_SHAPE = 0.5  # Jeffreys' prior, which is all there is with no failure
 _STRATUM = 50
+_PROBE = 1.5  # the factor on failure rates by which the growth of waiting is measured
 
 
 class _Outcomes(NamedTuple):
@@ -186,25 +187,55 @@ def _scaled(result: Availability, plant: Plant, solution: Solution, aim: Measure
     """Each stage's part in the odds of a loss grows as a power of its factors, which its gain gives."""
     losses, values, leader = solution.losses(), [], _Leader()
     ranking = {priority.name: priority.gain for priority in result.priorities}
+    probed = _probed(plant, solution)
     for measure in (AVAILABILITY, _PRODUCTION):
         value = max(solution.outputs.value(measure), 1e-12)
         if solution.method != "simulation":
             gains = solution.gains(measure)
         else:  # where each further set of gains would cost another simulation
             gains = ranking if aim.name == measure.name or result.production == result.availability else {}
+            if not gains and aim.name in ("availability", "production"):  # alike for a stage that is all or nothing
+                alike = [name for name, loss in losses.items() if math.isclose(loss.time, loss.production, rel_tol=0.1)]
+                gains = {name: ranking[name] for name in alike if name in ranking}
+        more = _odds(probed, measure) if probed else {}
         odds = np.full(_DRAWS, solution.outputs.shortfall(measure) / value)
         for number, (failing, repair) in enumerate(_factors(plant, solution, _DRAWS, seed)):
             stage = plant.stages[number]
             loss = losses[stage.name].time if measure is AVAILABILITY else losses[stage.name].production
             power = _power(stage, measure, gains.get(stage.name), loss * value)
             # Waiting grows with the number of failures, though faster repair does not shorten it.
-            waits = stage.spare or stage.crew or stage.switch_time or stage.test_every
-            growth = failing ** (max(power, 1.0) if waits else power) * repair**power
+            by_failures = max(power, 1.0) if _waits(stage) else power
+            if _waits(stage) and loss and more.get(stage.name):
+                by_failures = min(max(math.log(more[stage.name] * value / loss, _PROBE), 1.0), 6.0)
+            growth = failing**by_failures * repair**power
             odds += loss / value * (growth - 1)
             if (measure is AVAILABILITY) == (aim.name == "availability"):
                 leader.enter(number, ranking.get(stage.name, 0.0) * growth)
         values.append(1 / (1 + np.maximum(odds, 0)))
     return _Outcomes("approximate", values[0], values[1], leader.stage)
+
+
+def _waits(stage: Stage) -> bool:
+    """Whether its outages hold waiting, and its failure rate is in doubt."""
+    in_doubt = stage.evidence and stage.evidence.failures is not None
+    return bool(in_doubt and (stage.spare or stage.crew or stage.switch_time or stage.test_every))
+
+
+def _probed(plant: Plant, solution: Solution) -> Solution | None:
+    """The same histories with more failures at the stages that wait, since no gain tells how fast their losses grow."""
+    if solution.method != "simulation" or not any(map(_waits, plant.stages)):
+        return None
+    from onstream.engines.simulation.solution import Simulation
+
+    assert isinstance(solution, Simulation)
+    worse = plant.with_stages(lambda stage: stage.stretched("failure", 1 / _PROBE) if _waits(stage) else stage)
+    return solution_of(worse, "simulation", replace(solution.settings, runs=solution.sample.runs, precision=None))
+
+
+def _odds(solution: Solution, measure: Measure) -> dict[str, float]:
+    """Each stage's part in the odds of a loss."""
+    value, stopped = max(solution.outputs.value(measure), 1e-12), measure is AVAILABILITY
+    return {name: (loss.time if stopped else loss.production) / value for name, loss in solution.losses().items()}
 
 
 def _power(stage: Stage, measure: Measure, gain: float | None, gain_if_linear: float) -> float:

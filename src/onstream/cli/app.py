@@ -75,7 +75,7 @@ def analysis(function: Callable[..., object]) -> Callable[..., object]:
     parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in flat if p.name != "outputs"]
     command.__dict__["__signature__"] = inspect.Signature(parameters)
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    app.command(function.__name__, help=function.__doc__)(command)
+    app.command(function.__name__, help=function.__doc__, short_help=function.__doc__)(command)
     return function
 
 

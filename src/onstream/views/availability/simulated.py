@@ -83,7 +83,8 @@ def _resources(result: Availability, extra: Simulated) -> Iterator[Table]:
     if extra.yearly_costs:
         costs = extra.yearly_costs | {"total": sum(extra.yearly_costs.values())}
         rows = [[capital(kind), number(cost)] for kind, cost in costs.items()]
-        note = f"The total's 95% interval is {span((result.intervals or {}).get('yearly_cost'))}."
+        interval = span((result.intervals or {}).get("yearly_cost"))
+        note = f"The total's 95% interval is {interval}." * (list(extra.yearly_costs) != ["crews"])  # wages are sure
         yield Table("Maintenance costs", ["Cost", f"A year ({result.currency or 'money'})"], rows, note)
 
 

@@ -94,7 +94,8 @@ def _doubt(result: Availability) -> Iterator[str]:
     if len(doubt.stages) > 1:
         first = next(stage for stage in doubt.stages if stage.name == result.priorities[0].name)
         rival = next(stage for stage in doubt.stages if stage is not first)
-        text = f"The chance that {first.name} truly comes first is {about}{_chance(first.chance_first)}"
+        chance = _chance(first.chance_first).text
+        text = f"The chance that {first.name} truly comes first is {about * chance[0].isdigit()}{chance}"
         yield text + f"; for {rival.name} it is {_chance(rival.chance_first)}" * (rival.chance_first >= 0.05) + "."
 
 
