@@ -166,3 +166,9 @@ def test_the_simulation_flags_reach_an_analysis_that_has_its_own_file(folder):
     in_study = answer("report", folder, "--seed", 7, "--runs", 20)["analyses"][0]["result"]
     assert in_study == answer("invest", folder / "buy.yaml", "--seed", 7, "--runs", 20)
     assert in_study != answer("invest", folder / "buy.yaml", "--seed", 8, "--runs", 20)
+
+
+def test_two_plants_of_one_name_both_stand_on_the_first_page(folder):
+    (folder / "other.yaml").write_text(PLANT.replace("40 h", "150 h"))
+    table = next(part for part in view_of(onstream.report(folder)).parts if part.title == "Where the plant stands")
+    assert [row[1].value for row in table.rows[:2]] == pytest.approx([1 / 1.14, 1 / 1.25])

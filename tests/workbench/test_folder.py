@@ -10,9 +10,10 @@ from onstream.inputs.errors import InputError
 from onstream.study.catalogue import QUESTIONS
 from onstream.workbench import tasks
 from onstream.workbench.documents import EntryDocument, TableDocument, YamlDocument, save
+from onstream.workbench.fault import Fault
 from onstream.workbench.log_reading import read_log
 from onstream.workbench.store import Change, Conflict, Store
-from onstream.workbench.workers import Fault, Workers
+from onstream.workbench.workers import Workers
 
 PLANT = "stages:\n  - {name: Confidential, mtbf: 90 h, mttr: 10 h}\n"
 STUDY = "analyses:  # in order\n  - {run: solve, file: a.yaml}\n  - {run: sweep, file: a.yaml}\n"

@@ -5,10 +5,10 @@ import pytest
 from onstream.inputs.json_schema import schema_of
 from onstream.study.catalogue import QUESTIONS
 from onstream.workbench import tasks
+from onstream.workbench.fault import Fault
 from onstream.workbench.log_reading import mark, read_log
 from onstream.workbench.shapes import Shapes
 from onstream.workbench.wording import without_flags
-from onstream.workbench.workers import Fault
 
 
 @pytest.mark.parametrize("name", QUESTIONS)

@@ -10,12 +10,14 @@ from typing import Any
 from onstream.engines.simulation.settings import Settings
 from onstream.inputs.document import Block, place_in, place_of
 from onstream.inputs.errors import InputError, quoted, suggestion
+from onstream.inputs.job import Job
 from onstream.inputs.quantities import Scope
 from onstream.inputs.schema import Spec, read
 from onstream.plant.loading import load
 from onstream.study import options
 from onstream.study.options import Entry, JobEntry, PlantEntry
 
+KEYS_OF_FLAGS = {"from": "since", "to": "until", "with": "scenarios"}  # where a key is not the flag's word
 _ARGUMENTS = {"map": "columns", "range": "ranges", "scenarios": "changes"}  # where a key is not the function's word
 
 
@@ -85,13 +87,17 @@ def question_of(entry: object) -> Question:
 def answer(entry: Block, folder: Path, simulation: Mapping[str, Any], content: Block | None = None) -> object:
     """Run one analysis. `content` stands in for its file, and the entry's own keys outrank `simulation`."""
     question = question_of(entry)
-    spec = read(question.entry, entry, Scope(), f"the {question.name} analysis")
+    owner = f"the {question.name} analysis"
+    for key in entry:
+        if (meant := KEYS_OF_FLAGS.get(key)) in question.entry.model_fields:
+            raise InputError(f"{owner} has no key {quoted(key)}. Did you mean {quoted(meant)}?", place_of(key))
+    spec, job = read(question.entry, entry, Scope(), owner), Job(entry, folder, question.name)
     given = {_ARGUMENTS.get(key, key): getattr(spec, key) for key in entry if key not in Entry.model_fields}
-    source = folder / spec.file.replace("\\", "/") if content is None else content
+    source = job.path(spec.file) if content is None else content
     changes = given.pop("set", None)
     if isinstance(spec, PlantEntry):
         reading = {key: given.pop(key) for key in ("sheet", "where", "columns") if key in given}
-        others = [load(folder / name, changes, **reading) for name in given.pop("against", ())]
+        others = [load(job.path(name), changes, **reading) for name in given.pop("against", ())]
         effort = ("runs", "precision") if given.keys() & {"runs", "precision"} else ()
         shared = {key: value for key, value in simulation.items() if key not in effort}
         return question.function(load(source, changes, **reading), *others, **shared | given)

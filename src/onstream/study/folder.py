@@ -16,7 +16,7 @@ from onstream.plant.loading import load
 from onstream.plant.spec import PlantSpec
 from onstream.study.catalogue import QUESTIONS
 from onstream.study.options import Entry
-from onstream.study.own_output import is_report
+from onstream.study.own_output import Origin, origin_of
 
 STUDY_FILE = "study.yaml"
 YAML_SUFFIXES = (".yaml", ".yml")
@@ -52,15 +52,28 @@ def study_in(folder: Path) -> Study:
             raise InputError(
                 'analyses must be a list of lines like "- {run: solve, file: plant.yaml}".', spec.place("analyses")
             )
-    paths = [path for path in files_in(folder) if not is_report(path)] if listed is None else []
+    paths = _inputs_in(folder, study.warnings) if listed is None else []
     if max(len(paths), len(listed or ())) > MOST_ANALYSES:
         raise InputError(f"the study is past the limit of {MOST_ANALYSES} analyses. Split it.", Place(str(folder)))
     study.entries = _found(paths, study.warnings) if listed is None else list(listed)
     return study
 
 
+def _inputs_in(folder: Path, warnings: list[str]) -> list[Path]:
+    origins = {path: origin_of(path) for path in files_in(folder)}
+    warnings += (
+        f"{path.name} was left out: it looks like a result of onstream. If it is an input, list it in {STUDY_FILE}."
+        for path, origin in origins.items()
+        if origin is Origin.LIKE_RESULT
+    )
+    return [path for path, origin in origins.items() if origin is Origin.USER]
+
+
 def analysis_for(path: Path) -> str | None:
     """The analysis whose keys or headers a file has most of."""
+    if origin_of(path) is not Origin.USER:  # its tables would pass for a plant, a log or lives
+        fix = "Name the file that it was made from. If it is an input, choose the analysis for it."
+        raise InputError(f"this looks like a result of onstream. {fix}", Place(str(path)))
     if path.suffix.casefold() in TABLE_SUFFIXES:
         return _for_table(path)
     try:
@@ -105,6 +118,8 @@ def _found(paths: list[Path], warnings: list[str]) -> list[Block]:
     sizes: dict[Path, int] = {}  # how many files each sound plant is made of
     kinds = {path: analysis_for(path) for path in paths if path.suffix.casefold() in YAML_SUFFIXES}
     for path, kind in kinds.items():
+        if not kind:  # it is left out, so what it names is not its data
+            continue
         try:
             named |= _named_in(read_yaml(path, []))
             with recorded() as files:

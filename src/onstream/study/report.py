@@ -21,7 +21,9 @@ from onstream.inputs.errors import InputError, Place
 from onstream.plant.loading import load
 from onstream.plant.model import Plant
 from onstream.study.catalogue import answer
+from onstream.study.findings import Analysis, Findings, Input
 from onstream.study.folder import STUDY_FILE, analysis_for, study_in
+from onstream.study.view import report_view
 from onstream.version import VERSION
 from onstream.views.lookup import view_of
 from onstream.views.parts import View
@@ -30,34 +32,8 @@ _SWEPT_STAGES, _SWEPT_STATES = 8, 5000  # past these, a sweep of every stage wou
 
 
 @dataclass(frozen=True)
-class Analysis:
-    run: str
-    file: str
-    title: str | None
-    result: object | None
-    error: str | None = None
-    _files: tuple[str, ...] = ()  # all that it read
-    _blocks: tuple[Block, ...] = ()
-
-
-@dataclass(frozen=True)
-class Input:
-    file: str
-    sha256: str
-
-
-@dataclass(frozen=True)
-class Report:
-    name: str
-    analyses: tuple[Analysis, ...]
-    inputs: tuple[Input, ...]
-    seed: int
-    version: str
-    warnings: tuple[str, ...]
-
+class Report(Findings):
     def _view(self) -> View:
-        from onstream.study.view import report_view
-
         return report_view(self)
 
 
@@ -100,7 +76,8 @@ def report(
             name, analyses = plant.name, _of_plant(plant, path.name, simulation)
         else:
             entry = from_python({"run": kind, "file": path.name} | given, Place(str(path)))
-            name, analyses = path.stem, [Analysis(kind, path.name, None, answer(entry, folder, simulation))]  # type: ignore[arg-type]
+            assert isinstance(entry, dict)
+            name, analyses = path.stem, [Analysis(kind, path.name, None, answer(entry, folder, simulation))]
     inputs = tuple(Input(_relative(file, folder), digest) for file, digest in sorted(files.items()))
     return Report(name, tuple(analyses), inputs, simulation.get("seed", Settings.seed), VERSION, tuple(warnings))
 

@@ -6,9 +6,9 @@ from pathlib import PurePath
 
 from onstream.availability.results import Availability
 from onstream.history.log import LogSummary
+from onstream.study.findings import Analysis, Findings
 from onstream.study.own_output import DIGEST_HEADER
 from onstream.study.plant_actions import actions
-from onstream.study.report import Analysis, Report
 from onstream.views.availability import ends
 from onstream.views.availability.blocks import block_drawing
 from onstream.views.availability.solve import availability_view
@@ -25,7 +25,7 @@ _ASSUMPTIONS = (
 )
 
 
-def report_view(report: Report) -> View:
+def report_view(report: Findings) -> View:
     chapters, wholes = list(map(_chapter, report.analyses)), _whole_plants(report)
     advised = [action for chapter in chapters for view in chapter.walk() for action in view.actions]
     ranked = _ranked([*actions(wholes), *advised])
@@ -69,7 +69,7 @@ def _chapter(analysis: Analysis) -> View:
     return replace(view, title=analysis.title or (capital(view.title) if unnamed else view.title), parts=parts)
 
 
-def _whole_plants(report: Report) -> list[Availability]:
+def _whole_plants(report: Findings) -> list[Availability]:
     """Each plant once, without those that another includes."""
     solved = [
         (analysis, replace(analysis.result, name=analysis.title or analysis.result.name))
@@ -104,25 +104,20 @@ def _actions(ranked: list[Action]) -> Iterator[Table]:
     yield Table("What to do", ["", "Action", "Gain", "Cost", "How sure"], rows, note)
 
 
-def _standing(report: Report) -> Iterator[Table]:
-    rows: dict[str, list[Cell]] = {}
+def _standing(report: Findings) -> Iterator[Table]:
+    rows: dict[tuple[str, str], list[Cell]] = {}  # two files may give one name
     for analysis in report.analyses:
         if isinstance(plant := analysis.result, Availability):
             shares = [percent(getattr(plant, key), ends(plant, key)) for key in ("availability", "production")]
             lost = money(rounded(plant.lost_value), plant.currency) if plant.lost_value else ""
             name = analysis.title or plant.name
-            rows.setdefault(name, [name, *shares, number(plant.stops_per_year), number(plant.lost_hours), lost])
+            yearly = [number(plant.stops_per_year), number(plant.lost_hours)]
+            rows.setdefault((analysis.file, name), [name, *shares, *yearly, lost])
         elif isinstance(log := analysis.result, LogSummary) and log.availability is not None and log.observed:
             years, several = log.observed / 8760, len(log.by_equipment) > 1
             name = f"{analysis.title or log.name} (as logged{', mean per piece of equipment' * several})"
-            rows[name] = [
-                name,
-                percent(log.availability),
-                NONE,
-                number(log.stops / years),
-                number((log.downtime or 0) / years),
-                "",
-            ]
+            yearly = [number(log.stops / years), number((log.downtime or 0) / years)]
+            rows.setdefault((analysis.file, name), [name, percent(log.availability), NONE, *yearly, ""])
     if rows:
         headers = ["", "Availability", "Production", "Stops a year", "Hours lost a year", "Value lost a year"]
         note = f"{plural(len(rows) - _MOST_PLANTS, 'more plant')} in the chapters." if len(rows) > _MOST_PLANTS else ""
@@ -154,7 +149,7 @@ def _warnings(chapters: list[View]) -> dict[str, str]:
     return warnings
 
 
-def _grounds(report: Report, chapters: list[View]) -> View:
+def _grounds(report: Findings, chapters: list[View]) -> View:
     warnings = _warnings(chapters)
     parts: list[Part] = [Table("Assumptions", ["Throughout"], [[text] for text in _ASSUMPTIONS])]
     parts += (

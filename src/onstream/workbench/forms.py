@@ -8,10 +8,10 @@ from typing import Any
 from nicegui import ui
 
 from onstream.inputs.flags import split_outside_brackets
+from onstream.workbench.fault import Fault
 from onstream.workbench.shapes import Schema, Shapes, is_law, kind_of, noun_of, rivals_of
 from onstream.workbench.widgets import add_button, focus, problem, small_button
 from onstream.workbench.wording import CHOICES, EXAMPLE_NAMES, label_of
-from onstream.workbench.workers import Fault
 
 Path = tuple[str | int, ...]
 Changed = Callable[[], object]

@@ -14,8 +14,8 @@ from onstream.history.vocabulary import is_log_header
 from onstream.inputs.errors import InputError
 from onstream.inputs.grids import WORKBOOK_SUFFIXES, read_grids
 from onstream.views.lookup import view_of
+from onstream.workbench.fault import Fault
 from onstream.workbench.tasks import html_of, result_of
-from onstream.workbench.workers import Fault
 
 _FIRST_ROWS = 3
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from nicegui import background_tasks, ui
 
+from onstream.workbench.fault import Fault
 from onstream.workbench.widgets import Bench, button, problem
-from onstream.workbench.workers import Fault
 
 TYPING_PAUSE = 0.25  # seconds, so that a half-typed value is not judged
 _SHOW_PROGRESS_AFTER = 0.4

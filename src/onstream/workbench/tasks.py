@@ -26,8 +26,8 @@ from onstream.views.availability.blocks import block_drawing
 from onstream.views.availability.solve import availability_view
 from onstream.views.lookup import view_of
 from onstream.views.parts import Drawing, Table, View
+from onstream.workbench.fault import Fault
 from onstream.workbench.wording import as_sentence, for_the_page, keys_named, without_flags
-from onstream.workbench.workers import Fault
 
 Values = dict[str, Any]
 _QUICK_STATES = 400

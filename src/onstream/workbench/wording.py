@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from onstream.study.catalogue import QUESTIONS
+from onstream.study.catalogue import KEYS_OF_FLAGS, QUESTIONS
 from onstream.views.figures import capital
 from onstream.views.history.draft import HOW_TO_SAVE
 from onstream.views.parts import Table, View
@@ -19,7 +19,6 @@ _LABELS = {
     "unit": "Unit of time",
     "where": "Keep rows where",
 }
-_KEYS_OF_FLAGS = {"from": "since", "to": "until"}
 _SETTINGS = {key for question in QUESTIONS.values() for key in question.entry.model_fields}
 _SETTINGS |= {"weeks", "plant", "ratings", "budget"}  # keys of an analysis's own file
 _PHRASES = {
@@ -52,7 +51,7 @@ def label_of(key: str) -> str:
 
 
 def _key_of(found: re.Match[str]) -> str:
-    return _KEYS_OF_FLAGS.get(found["flag"], found["flag"].replace("-", "_"))
+    return KEYS_OF_FLAGS.get(found["flag"], found["flag"].replace("-", "_"))
 
 
 def keys_named(message: str) -> list[str]:

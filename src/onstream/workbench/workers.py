@@ -16,20 +16,13 @@ from typing import Any, TypeVar
 
 from onstream.inputs.access import confined
 from onstream.inputs.errors import InputError
+from onstream.workbench.fault import Fault
 from onstream.workbench.wording import without_flags
 
 Answer = TypeVar("Answer")
 Progress = Callable[[str, float | None], None]
 _SPARE, _MOST = 2, 6
 _POLL_SECONDS, _PROGRESS_SECONDS = 0.01, 0.2
-
-
-class Fault(Exception):
-    """A run that failed. `path` leads to the field at fault, where one is."""
-
-    def __init__(self, message: str, path: tuple[str | int, ...] | None = None) -> None:
-        super().__init__(message, path)
-        self.message, self.path = message, path
 
 
 class _Reporter(logging.Handler):

@@ -7,8 +7,6 @@ from onstream.inputs.errors import listed, quoted
 from onstream.views.figures import capital, count
 from onstream.views.parts import Cell, Table
 
-HOW_TO_CORRECT = "--map ROLE=HEADER corrects that."
-
 
 def reading_tables(reading: Reading) -> Iterator[Table]:
     if reading.remarks:
@@ -28,4 +26,4 @@ def how_read(reading: Reading) -> str:
     sheet = f', sheet "{reading.sheet}"' if reading.sheet else ""
     columns = ", ".join(f'{role} = "{header}"' for role, header in reading.columns.items())
     unused = f" Not used: {listed(map(quoted, reading.unused), most=8)}." if reading.unused else ""
-    return f"Read from {reading.file}{sheet}: {columns}.{unused} {HOW_TO_CORRECT}"
+    return f"Read from {reading.file}{sheet}: {columns}.{unused} --map ROLE=HEADER corrects that."

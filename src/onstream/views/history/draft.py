@@ -10,7 +10,6 @@ from onstream.views.history.fit import law_name
 from onstream.views.parts import Cell, Listing, Part, Table, View
 
 HOW_TO_SAVE = "-o plant.yaml saves the file. Check it against the plant, then solve it."
-HEADERS = ("Stage", "Failures", "Law of life", "MTBF (h)", "Law of repair", "MTTR (h)")
 
 
 def draft_view(result: Draft) -> View:
@@ -32,7 +31,8 @@ def draft_view(result: Draft) -> View:
         ]
         for stage in result.stages
     ]
-    table = Table("Stages", HEADERS, rows, " ".join(_about_means(result)))
+    headers = ["Stage", "Failures", "Law of life", "MTBF (h)", "Law of repair", "MTTR (h)"]
+    table = Table("Stages", headers, rows, " ".join(_about_means(result)))
     listing = [] if result._saved_as else [Listing("Plant file", result.text)]
     parts: list[Part] = [table, *listing, *reading_tables(result.reading)]
     method = f"A law is exponential unless 10 or more times favour another by 2 in AIC. {how_read(result.reading)}"

@@ -14,13 +14,13 @@ from onstream.study.folder import YAML_SUFFIXES
 from onstream.study.options import PlantEntry
 from onstream.workbench import tasks
 from onstream.workbench.documents import Document, EntryDocument, TableDocument, YamlDocument
+from onstream.workbench.fault import Fault
 from onstream.workbench.forms import Form
 from onstream.workbench.grid import Grid
 from onstream.workbench.output import Output
 from onstream.workbench.saving import SaveBar
 from onstream.workbench.widgets import Bench, address, button, focus, frame, heading, problem
 from onstream.workbench.wording import label_of
-from onstream.workbench.workers import Fault
 
 _TABLE_KEYS = {"fmea": "ratings", "schedule": "jobs"}  # the key that names a table which is filled in by hand
 _JOB_HEADERS = ["job", "equipment", "week", "man_hours"]

@@ -13,6 +13,7 @@ from onstream.study.folder import STUDY_FILE
 from onstream.views.figures import capital
 from onstream.workbench import tasks
 from onstream.workbench.documents import StudyDocument, save
+from onstream.workbench.fault import Fault
 from onstream.workbench.guard import UPLOAD_BYTES
 from onstream.workbench.store import SUFFIXES, Save
 from onstream.workbench.widgets import (
@@ -26,7 +27,6 @@ from onstream.workbench.widgets import (
     reporting,
     small_button,
 )
-from onstream.workbench.workers import Fault
 
 _NEW_PLANT = b"name: My plant\nstages:\n  - {name: Stage 1, mtbf: 1000 h, mttr: 8 h}\n"
 _SUBJECT = "the list of analyses"
@@ -101,7 +101,11 @@ class _HomePage:
         with reporting(self.status):
             study = StudyDocument(self.store)  # read first, or it could find the new file by itself
             name = self.store.add(name, content)
-            run = await self.analysis_of(name)
+            try:
+                run = await self.analysis_of(name)
+            except InputError:
+                self.draw_contents()  # the file is kept all the same
+                raise
             if run:
                 if not study.is_current():
                     study.reload()

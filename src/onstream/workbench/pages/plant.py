@@ -11,12 +11,12 @@ from onstream.plant.spec import json_schema
 from onstream.study.folder import YAML_SUFFIXES
 from onstream.workbench import tasks
 from onstream.workbench.documents import YamlDocument
+from onstream.workbench.fault import Fault
 from onstream.workbench.forms import Form
 from onstream.workbench.output import TYPING_PAUSE, Output
 from onstream.workbench.pages.what_if import WhatIf
 from onstream.workbench.saving import SaveBar
 from onstream.workbench.widgets import Bench, frame
-from onstream.workbench.workers import Fault
 
 
 def page(bench: Bench, file: str = "") -> None:
