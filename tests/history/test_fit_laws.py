@@ -6,8 +6,9 @@ from life_data import fitted, holds, law, table
 from scipy import optimize, stats
 
 import onstream
-from onstream.history.goodness import chi_square
+from onstream.history.goodness import chi_square, failed_by
 from onstream.history.likelihood import Fitted
+from onstream.history.lives import Lives
 
 SCIPY = {
     "exponential": lambda mean: stats.expon(scale=mean),
@@ -152,3 +153,44 @@ def test_the_plotted_estimate_is_the_middle_of_each_kaplan_meier_step(tmp_path):
     theirs = stats.ecdf(stats.CensoredData.right_censored(lower, np.isinf(upper))).cdf
     times, shares = np.array(result.estimate).T
     assert shares == pytest.approx((theirs.evaluate(times) + theirs.evaluate(times - 1e-9)) / 2)
+
+
+def test_an_item_is_not_at_risk_at_the_age_at_which_it_enters(tmp_path):
+    rows = [(0, 10, 1), (0, 10, 0), (10, 20, 1), (10, 30, 1), (10, 40, 0)]
+    first, second = onstream.fit(table(tmp_path, "entry,time,event", rows)).estimate[:2]
+    assert (first, second) == (pytest.approx((10, 1 / 4)), pytest.approx((20, (1 / 2 + 2 / 3) / 2)))
+
+
+@pytest.mark.parametrize("width", [0, 15])
+def test_an_estimate_that_late_entry_has_ruined_is_not_held_against_the_laws(tmp_path, width):
+    lives = 10 + 50 * np.random.default_rng(0).weibull(2, 60)
+    rows = [(0, 5, 5), *((10, life, life + width) for life in lives)]
+    result = onstream.fit(table(tmp_path, "entry,lower,upper", rows))
+    assert (result.estimate, {one.largest_gap for one in result.fits}) == ((), {None})
+    assert any("not plotted against the data" in warning for warning in result.warnings)
+
+
+def test_turnbulls_estimate_with_late_entry_is_the_maximum_of_its_likelihood():
+    generator = np.random.default_rng(0)
+    lives, entry = generator.weibull(2, 1000) * 100, generator.uniform(0, 60, 1000) * (generator.random(1000) < 0.7)
+    lives, entry = lives[lives > entry], entry[lives > entry]
+    early, late = generator.uniform(0, 30, (2, len(lives)))
+    lower, upper = np.maximum(lives - early, entry), lives + late
+    times, _, failed = failed_by(Lives(lower, upper, np.ones(len(lives)), entry, np.full(len(lives), np.inf)))
+    mass, spans, windows = (
+        np.diff(failed, prepend=0),
+        (times > lower[:, None]) & (times <= upper[:, None]),
+        times > entry[:, None],
+    )
+    # At the maximum, moving a little of the mass to any one time cannot raise the likelihood.
+    slopes = (spans / (spans @ mass)[:, None] - windows / (windows @ mass)[:, None]).mean(axis=0)
+    assert slopes.max() < 3e-4
+
+
+def test_fast_wear_is_found_in_items_that_were_each_looked_at_once():
+    lives, looks = np.random.default_rng(3).weibull(15, (2, 150))
+    found = lives < looks
+    ours = fitted("weibull", np.where(found, 0, looks), np.where(found, looks, np.inf)).law
+    data = stats.CensoredData(left=looks[found], right=looks[~found])
+    shape, _, scale = stats.weibull_min.fit(data, 15, floc=0, scale=1)
+    assert (ours.shape, ours.scale) == pytest.approx((shape, scale), rel=1e-3)

@@ -154,7 +154,11 @@ def _fit_of(name: str, lives: Lives, of: str, unit: str, belief: _Belief, in_ord
     warnings: list[str] = []
     lives = prepared(lives, warnings)
     fitted, refused = fit_families(lives)
-    estimate = failed_by(lives) if lives.failures else (np.zeros(0),) * 3
+    estimate = (np.zeros(0),) * 3
+    try:
+        estimate = failed_by(lives) if lives.failures else estimate
+    except NoFit as why:
+        warnings.append(f"the laws are not plotted against the data, and have no largest gap: {why}.")
     support = np.exp([(fitted[0].aic - one.aic) / 2 for one in fitted])
     fits = tuple(
         _law_fit(one, float(weight), estimate)

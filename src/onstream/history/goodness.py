@@ -2,16 +2,18 @@
 
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import chdtrc
 
-from onstream.history.likelihood import Fitted
+from onstream.history.likelihood import Fitted, NoFit
 from onstream.history.lives import Lives
 from onstream.inputs.columns import Floats
 
 _LEAST_EXPECTED = 3
 _MOST_TURNBULL_ROWS = 3000
+_UNSETTLED = "the data do not settle the share failed"
 
 
 @dataclass(frozen=True)
@@ -113,31 +115,43 @@ def _at_inspections(fitted: Fitted) -> ChiSquare | None:
     return _test(errors**2 / np.maximum(variances, 1e-300), fitted.family.size)
 
 
+def _estimate(lives: Lives) -> Any:
+    import surpyval
+
+    # SurPyval counts an item as at risk only after its entry, so one that failed on entry must enter a little sooner.
+    entry = np.where(lives.upper == lives.entry, lives.entry * (1 - 1e-9), lives.entry)
+    truncated = {"tl": np.where(entry > 0, entry, -np.inf)} if entry.any() else {}
+    counts = lives.count.astype(int)
+    if _spans_come_first(lives) and np.isinf(lives.cutoff).all():
+        times = np.where(lives.failed, lives.upper, lives.lower)
+        model = surpyval.KaplanMeier.fit(times, c=1 - lives.failed, n=counts, **truncated)
+        if not model.R[:-1].all():
+            raise NoFit("all that were watched at first had failed before the others entered")
+        return model
+    if len(counts) > _MOST_TURNBULL_ROWS:
+        raise NoFit(f"there are more than {_MOST_TURNBULL_ROWS:,} distinct spans")
+    truncated |= {"tr": lives.cutoff} if np.isfinite(lives.cutoff).any() else {}
+    # With truncation it creeps, and its default of 1,000 steps can stop some points short of the answer.
+    effort = {"tol": 1e-6, "max_iter": 20_000} if truncated else {}
+    model = surpyval.Turnbull.fit(
+        xl=lives.lower, xr=lives.upper, n=counts, turnbull_estimator="Kaplan-Meier", **truncated, **effort
+    )
+    if not model.converged or model.degenerate or model.npmle == "does not exist":
+        raise NoFit(_UNSETTLED)
+    return model
+
+
 def failed_by(lives: Lives) -> tuple[Floats, Floats, Floats]:
     """With no law assumed: the times of failure, and the share failed just before and at each.
 
-    It is Kaplan and Meier's estimate, or Turnbull's where failures are known only to a span.
+    It is Kaplan and Meier's estimate, or Turnbull's where failures are known only to a span. Raises NoFit.
     """
-    import surpyval
-
-    entry = np.where(lives.entry > 0, lives.entry * (1 - 1e-9), -np.inf)
-    truncated = {"tl": entry} if (lives.entry > 0).any() else {}
-    counts = lives.count.astype(int)
     with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")
+        warnings.simplefilter("ignore")  # the model's flags say the same
         try:
-            if _spans_come_first(lives) and np.isinf(lives.cutoff).all():
-                times = np.where(lives.failed, lives.upper, lives.lower)
-                model = surpyval.KaplanMeier.fit(times, c=1 - lives.failed, n=counts, **truncated)
-            elif len(counts) <= _MOST_TURNBULL_ROWS:
-                truncated |= {"tr": lives.cutoff} if np.isfinite(lives.cutoff).any() else {}
-                model = surpyval.Turnbull.fit(
-                    xl=lives.lower, xr=lives.upper, n=counts, turnbull_estimator="Kaplan-Meier", **truncated
-                )
-            else:
-                return np.zeros(0), np.zeros(0), np.zeros(0)
+            model = _estimate(lives)
         except ValueError:
-            return np.zeros(0), np.zeros(0), np.zeros(0)
+            raise NoFit(_UNSETTLED) from None
     after = 1 - np.asarray(model.R, float)
     before = np.append(0.0, after[:-1])
     steps = (after - before > 1e-7) & np.isfinite(model.x) & (model.x > 0)

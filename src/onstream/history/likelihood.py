@@ -139,14 +139,20 @@ def ratio_p_value(fuller: float, plainer: float, failures: int) -> float:
 
 
 def fit_family(family: Family, lives: Lives) -> Fitted:
-    if _nearly_complete(lives):
-        with np.errstate(all="ignore"):
-            start = np.array(family.rough(lives.lower[lives.exact]))
-        if np.isfinite(start).all() and (fitted := _climbed(family, lives, start)):
-            return fitted
+    if _nearly_complete(lives) and (fitted := _from_moments(family, lives, lives.lower[lives.exact])):
+        return fitted
     if fitted := _climbed(family, lives, np.array(family.free(*_by_surpyval(family, lives)))):
         return fitted
+    # Where items that wear fast were each looked at once, SurPyval can come to rest on the flat at a shape of 0.
+    if fitted := _from_moments(family, lives, np.where(lives.failed, lives.upper, lives.lower)):
+        return fitted
     raise NoFit("the fit did not converge")
+
+
+def _from_moments(family: Family, lives: Lives, times: Floats) -> Fitted | None:
+    with np.errstate(all="ignore"):
+        start = np.array(family.rough(times))
+    return _climbed(family, lives, start) if np.isfinite(start).all() else None
 
 
 def _nearly_complete(lives: Lives) -> bool:
