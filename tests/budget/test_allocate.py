@@ -160,3 +160,13 @@ def test_the_manual_is_true(tmp_path, monkeypatch):
     result = onstream.allocate("thesis.yaml")
     for split in (result.best, result.multipliers[1], result.greatest_profit):
         assert f"{split.availability:.2%}" in DOCS and ", ".join(f"{amount:g}" for amount in split.amounts) in DOCS
+
+
+@pytest.mark.parametrize("manpower", [6.9999999, 6.999999999])
+def test_a_budget_is_not_overspent_by_the_tolerance_of_the_solver(manpower):
+    systems = [{"name": f"S{n}", "availability": 0.9, "subsystems": 3, "workers": n} for n in (1, 2, 3)]
+    best = onstream.allocate({"systems": systems, "component_coefficient": 1, "budget": {"manpower": manpower}}).best
+    amounts = np.mgrid[1:21, 1:21, 1:21].reshape(3, -1).T
+    allowed = amounts[amounts @ [1, 2, 3] <= 20]
+    assert best.optimal
+    assert best.availability == pytest.approx((1 - 0.1 ** (allowed / 3)).prod(axis=1).max(), rel=1e-12)

@@ -7,6 +7,7 @@ import pytest
 import scipy.optimize
 
 from onstream.budget.milp import Model
+from onstream.inputs.errors import InputError
 
 COSTS, WORTHS = (30, 20, 25, 10), (7, 4, 6, 1)
 
@@ -19,12 +20,12 @@ def knapsack():
     return model, dict(zip(variables, WORTHS, strict=True))
 
 
-def test_it_agrees_with_brute_force_and_names_the_tight_row():
+def test_it_agrees_with_brute_force():
     model, worths = knapsack()
     sets = (chosen for size in range(4) for chosen in itertools.combinations(range(4), size))
     best = max(sum(WORTHS[n] for n in chosen) for chosen in sets if sum(COSTS[n] for n in chosen) <= 55)
     answer = model.maximise(worths, 60)
-    assert (answer.status, answer.objective, answer.bound, model.tight(answer)) == ("optimal", best, best, ["budget"])
+    assert (answer.status, answer.objective, answer.bound) == ("optimal", best, best)
 
 
 def test_no_answer_is_told_from_no_time():
@@ -47,3 +48,10 @@ def test_what_the_solver_prints_is_not_seen(capfd, monkeypatch):
     assert model.maximise(worths, 60).objective == pytest.approx(13)
     os.write(1, b"after\n")
     assert capfd.readouterr().out == "after\n"
+
+
+def test_a_model_that_will_not_load_is_not_called_infeasible():
+    model = Model()
+    model.row("huge", {model.variable(): 1e15}, most=2e15)
+    with pytest.raises(InputError, match="the solver gave up"):
+        model.minimise({}, 60)

@@ -5,7 +5,8 @@
     model.row("budget", {pump: 30, fan: 20}, most=40)
     answer = model.maximise({pump: 0.02, fan: 0.01}, seconds=10)
 
-HiGHS works to about 1e-6, on rows and on the objective. Scale both so that a difference that matters is well above it.
+HiGHS works to about 1e-6, on rows and on the objective. Scale both so that a difference that matters is well above it,
+and check the rows of an answer that must keep them exactly. Coefficients must lie between 1e-9 and 1e15.
 """
 
 import contextlib
@@ -51,9 +52,6 @@ class Answer:
         assert self.values is not None
         return self.values[variable]
 
-    def total(self, terms: Terms) -> float:
-        return math.fsum(coefficient * self[variable] for variable, coefficient in terms.items())
-
 
 @dataclass
 class Model:
@@ -77,18 +75,12 @@ class Model:
         """A copy in which no variable need be whole. Its optimum is a quick bound."""
         return Model(self.doing, list(self.rows), [(least, most, False) for least, most, _ in self._variables])
 
-    def tight(self, answer: Answer) -> list[str]:
-        """The names of the inequalities that the answer meets with nothing to spare."""
-        totals = ((row, answer.total(row.terms)) for row in self.rows if row.least < row.most)
-        names = (row.name for row, total in totals if min(total - row.least, row.most - total) < 1e-6)
-        return list(dict.fromkeys(names))
-
-    def maximise(self, objective: Terms, seconds: float, *, gap: float = 0.0) -> Answer:
-        found = self.minimise({variable: -worth for variable, worth in objective.items()}, seconds, gap=gap)
+    def maximise(self, objective: Terms, seconds: float) -> Answer:
+        found = self.minimise({variable: -worth for variable, worth in objective.items()}, seconds)
         return replace(found, objective=_negated(found.objective), bound=_negated(found.bound))
 
-    def minimise(self, objective: Terms, seconds: float, *, gap: float = 0.0) -> Answer:
-        """With no objective, any answer that meets the rows. `gap` is the share by which "optimal" may miss."""
+    def minimise(self, objective: Terms, seconds: float) -> Answer:
+        """With no objective, any answer that meets the rows."""
         from scipy.optimize import milp
 
         if not self._variables:
@@ -99,12 +91,16 @@ class Model:
         least, most, whole = np.array(self._variables, float).T
         costs = np.zeros(len(whole))
         costs[list(objective)] = list(objective.values())
-        rows, options = self._constraints(), {"time_limit": seconds, "mip_rel_gap": gap}
+        rows, options = (
+            self._constraints(),
+            {"time_limit": seconds, "mip_rel_gap": 0},
+        )  # by default "optimal" may miss by 1e-4
         with _ONE_AT_A_TIME, _standard_output_shut():
             found = self._waited_for(
                 lambda: milp(costs, integrality=whole, bounds=(least, most), constraints=rows, options=options), seconds
             )
-        if found.status not in _STATUSES:
+        # SciPy also calls a model infeasible if HiGHS will not load it, and we take infeasibility as a proof.
+        if found.status not in _STATUSES or (found.status == 2 and "infeasible" not in found.message):
             raise InputError(f"the solver gave up ({found.message}). Check for numbers of very unlike sizes.")
         status, bound = _STATUSES[found.status], found.get("mip_dual_bound")
         bound = float(bound) if bound is not None and math.isfinite(bound) else None
@@ -112,7 +108,7 @@ class Model:
             return Answer(status, bound=bound)
         values = np.where(whole, np.round(found.x), found.x) + 0.0
         reached = float(costs @ values)
-        return Answer(status, tuple(values.tolist()), reached, reached if status == "optimal" and not gap else bound)
+        return Answer(status, tuple(values.tolist()), reached, reached if status == "optimal" else bound)
 
     def _constraints(self) -> Any:
         from scipy.optimize import LinearConstraint

@@ -64,7 +64,11 @@ class _Choice:
     """A program with a variable for each system: its steps above the least that could be best."""
 
     def __init__(self, returns: Returns, prices: Floats, gap: float) -> None:
-        self.model, self.objective, self.scale = Model("Sharing the budget"), dict[int, float](), _SCALE / gap
+        self.model, self.objective, self.scale = (
+            Model("Sharing the budget"),
+            dict[int, float](),
+            _SCALE / max(gap, 1e-9),
+        )
         ranges = returns.near_best(prices, gap * (1 + 1e-6) + 1e-15)
         self.least = np.array([steps[0] for steps in ranges])
         self.base = float(returns.worth(self.least).sum())
@@ -80,6 +84,21 @@ class _Choice:
 
     def steps(self, answer: Answer) -> Steps:
         return self.least + np.array([answer[extra] for extra in self.extras], np.int64)
+
+
+def _within(choice: _Choice, shares: Floats, deadline: Deadline) -> Answer:
+    """The solver may overspend by its tolerance. Such a budget is then drawn in by a sliver of a step."""
+    scales, slivers = 1e3 / shares.max(axis=1), np.zeros(len(shares))
+    while True:
+        model = choice.model.without()
+        for row, scale, sliver in zip(shares, scales, slivers, strict=True):
+            model.row("budget", choice.terms(scale * row), most=scale * (SLACK - row @ choice.least) - sliver)
+        answer = model.maximise(choice.objective, deadline.left)
+        if answer.status == "infeasible" and slivers.any():
+            return Answer("optimal")  # nothing betters the answer in hand
+        if not answer.values or not (over := shares @ choice.steps(answer) > SLACK).any():
+            return answer
+        slivers[over] = np.maximum(10 * slivers[over], 1e-5)
 
 
 def _priced_worth(returns: Returns, prices: Floats) -> float:
@@ -98,10 +117,7 @@ def most_available(returns: Returns, shares: Floats, deadline: Deadline) -> Opti
     if bound - worth <= 1e-11 * max(1e-3, abs(worth)):
         return Optimum(steps, True, worth)
     choice = _Choice(returns, prices, bound - worth)
-    for row in shares:
-        scale = 1e3 / row.max()
-        choice.model.row("budget", choice.terms(scale * row), most=scale * (SLACK - row @ choice.least))
-    answer = choice.model.maximise(choice.objective, deadline.left)
+    answer = _within(choice, shares, deadline)
     if answer.values and returns.worth(found := choice.steps(answer)).sum() > worth:
         steps, worth = found, float(returns.worth(found).sum())
     if answer.status == "optimal":

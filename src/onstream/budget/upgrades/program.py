@@ -168,7 +168,8 @@ class Program:
                     model.row("only within tolerance", dict.fromkeys(found, 1), most=len(found) - 1)
                     continue
                 pick = min(pick or found, found, key=lambda each: _total(extras, each))
-            if answer.status == "time limit":
+            # With a pick in hand, "infeasible" is the solver's mistake and no proof.
+            if answer.status == "time limit" or (answer.status == "infeasible" and pick):
                 return _Least(pick, False, sum(floors) + max(answer.bound or 0.0, 0.0) * size / _SCALE)
             if pick is None:
                 return _Least(None, True, math.inf)
