@@ -93,12 +93,15 @@ def brute_force(plant, options, budget):
 def test_every_aim_agrees_with_brute_force(invest, seed):
     plant, options, budget = random_problem(seed)
     every = brute_force(plant, options, budget)
+    unlimited = brute_force(plant, options, {}).values()
     job = {"options": options, "budget": budget, "years": 3, "discount_rate": "10%"}
     for aim in ("availability", "production", "npv"):
         result = invest(plant, maximise=aim, **job)
         assert result.optimal
         assert result.gap == 0
         assert every[result.best.options][aim] == pytest.approx(max(row[aim] for row in every.values()), abs=1e-10)
+        if result.search == "milp":
+            assert bool(result.binding) == (max(row[aim] for row in unlimited) > getattr(result.best, aim) + 1e-9)
         for plan in result.frontier:
             within = max(row[aim] for row in every.values() if row["cost"] <= plan.cost)
             assert getattr(plan, aim) == pytest.approx(within, abs=1e-9)
@@ -242,3 +245,42 @@ def test_bad_input_is_refused(invest, job, message):
 def test_a_target_takes_no_needless_yearly_cost(invest, rule):
     options = [option("Hoist", 5, {"A.mttr": 1}), option("Contract", 0, {"B.mttr": 9}, yearly_cost=100)]
     assert invest(line(rule), options=options, target="88%").best.options == ("Hoist",)
+
+
+@pytest.mark.parametrize("method", ["auto", "simulation"])
+def test_a_limit_that_binds_says_what_a_better_set_costs(invest, method):
+    options = [option("Hoist", 4000, {"A.mttr": 2}), option("Crane", 3000, {"B.mttr": 5})]
+    options.append(option("Workshop", 90000, {"C.mttr": 1}))
+    result = invest(line(stages=3), options=options, budget=5000, method=method, runs=8)
+    (nearest,) = result.past_budget
+    assert (result.best.options, nearest.options) == (("Hoist",), ("Hoist", "Crane"))
+    sentence = next(line for line in view_of(result).finding if line.startswith("With Crane too"))
+    assert sentence.endswith("points higher, and the whole would cost 7,000.")
+    assert float(sentence.split()[7]) == pytest.approx(100 * 90 / 92 * (90 / 95 - 0.9) * 0.9, abs=0.3)
+
+
+def test_a_limit_that_makes_a_target_dearer_names_the_cheaper_set(invest):
+    options = [option("Slow", {"money": 2, "days": 5}, {"A.mttr": 1}), option("Fast", 9, {"B.mttr": 1})]
+    result = invest(line(), options=options, budget={"money": 9, "days": 1}, target="88%")
+    sentence = "With Slow in place of Fast, the target would be reached for 2 in money and 5 days."
+    assert sentence in view_of(result).finding
+
+
+def test_the_table_adds_up_and_has_the_digits_of_the_finding(invest):
+    plant = line(name="Dairy", crews={"fitters": {"size": 1, "yearly_cost": 5000}}, defaults={"crew": "fitters"})
+    options = [option("Fitter", 0, {"crews.fitters": 2}), option("Seals", 2.5e10, {"A.mtbf": 190}, yearly_cost=-300)]
+    view = view_of(invest(plant, options=options))
+    rows = {row[0]: [str(cell) for cell in row[1:4]] for row in view.parts[0].rows}
+    assert (view.title, view.finding[1]) == ("Upgrades: Dairy", "Availability goes from 80.20% to 85.50%.")
+    assert [row[1] for row in rows.values()] == ["0", "-300", "5,000", "4,700"]
+    before = 1 / (1 + 2 / 9 + 2 / 81)
+    assert rows["Together"] == ["25,000,000,000", "4,700", f"{100 * (0.95 * 0.9 - before):+.2f}"]
+
+
+@pytest.mark.parametrize("dear", [{"B.mttr": 1}, {"B.mttr": 1, "A.repairers": 1}])
+@pytest.mark.parametrize(("days", "binding"), [(1, ("money",)), (9, ("money", "days"))])
+def test_a_budget_binds_if_one_option_costs_more_than_all_of_it(invest, dear, days, binding):
+    options = [option("Cheap", 1, {"A.mttr": 5}), option("Dear", {"money": 50, "days": days}, dear)]
+    options.append(option("Useless", 1, {"C.mttr": 10}))
+    result = invest(line(stages=3), options=options, budget={"money": 10, "days": 5})
+    assert (result.search, result.best.options, result.binding) == ("milp", ("Cheap",), binding)

@@ -45,7 +45,7 @@ def invest(
         raise InputError(f"net present value needs a throughput and an output_value. {fix}", spec.place("maximise"))
     settings, menu = spec.settings(plant, simulation), Menu(spec, plant)
     judge, choice = _chosen(menu, spec, settings, deadline)
-    gap, timed_out = gap_of(judge, choice), not deadline.left
+    gap, better, timed_out = gap_of(judge, choice), binding(judge, choice), not deadline.left
     worths = tuple(_worth(judge, number, choice.best) for number in menu.numbers)
     # Where the plant is simulated, the figures that chose the winner flatter it.
     final = _afresh(judge, spec) if judge.variants else judge
@@ -70,7 +70,8 @@ def invest(
         optimal=choice.complete and not judge.variants,
         gap=gap.size,
         gap_basis=gap.basis,
-        binding=binding(judge, choice),
+        binding=tuple(better),
+        past_budget=tuple(_plan(judge, outcome) for outcome in dict.fromkeys(better.values())),
         timed_out=timed_out,
         search=choice.search,
         sets_judged=len(judge.known),
@@ -173,6 +174,7 @@ def _worth(judge: Judge, number: int, best: Outcome) -> Worth:
         name=menu.options[number].name,
         cost=menu.cost(own),
         resources={resource: menu.cost(own, resource) for resource in menu.resources},
+        yearly_cost=menu.yearly_cost(own),
         chosen=number in best.chosen,
         alone=_plan(judge, alone) if alone else None,
         adds_to_best=best.values[judge.aim] - lacking.values[judge.aim] if lacking else None,

@@ -12,9 +12,10 @@ from onstream.budget.upgrades.program import Found, Program
 from onstream.budget.upgrades.search import Search
 from onstream.budget.upgrades.separation import separated
 from onstream.budget.upgrades.spec import NPV
+from onstream.inputs.errors import InputError
 
 MOST_SETS = 50_000
-_FRONTIER_STEPS = 12
+_FRONTIER_STEPS, _STEPS_PAST_A_LIMIT = 12, 5
 _SURELY_FEW = 64  # sets, which are judged with no search first
 
 
@@ -33,46 +34,84 @@ def choose(judge: Judge, seed: int) -> Choice:
     for needs in menu.needs:
         if deadline.left > deadline.seconds / 2:
             judge(needs)
-    if not judge.variants and (separation := separated(menu, judge.aim, deadline.part(0.5))):
+    if not judge.variants and (separation := separated(menu, judge.aim, menu.budget, deadline.part(0.5))):
         return _by_program(judge, Program(menu, separation))
     return _by_judging(judge, deadline.part(0.85), seed)
 
 
+def _most(judge: Judge, program: Program, budget: Budget) -> Found:
+    if judge.aim == NPV:
+        assert judge.annuity
+        return program.richest(full_income(judge.menu.plant) or 0.0, judge.annuity, budget, judge.deadline)
+    return program.most(budget, judge.deadline)
+
+
+def _cheapest(judge: Judge, program: Program, budget: Budget, start: Outcome) -> Found:
+    return program.cheapest(math.log(max(judge.target or 0, 1e-300)), start.chosen, budget, judge.deadline)
+
+
 def _by_program(judge: Judge, program: Program) -> Choice:
-    menu, deadline = judge.menu, judge.deadline
-
-    def best_within(budget: Budget) -> Found:
-        if judge.aim == NPV:
-            assert judge.annuity
-            return program.richest(full_income(menu.plant) or 0.0, judge.annuity, budget, deadline)
-        return program.most(budget, deadline)
-
-    found = best_within(menu.budget)
+    menu = judge.menu
+    found = _most(judge, program, menu.budget)
     most = judge(found.chosen)
     if judge.reaches(most):
-        assert judge.target is not None
-        found = program.cheapest(math.log(max(judge.target, 1e-300)), most.chosen, menu.budget, deadline)
-        judge(best_within(menu.capped(judge(found.chosen).cost)).chosen)
+        found = _cheapest(judge, program, menu.budget, most)
+        judge(_most(judge, program, menu.capped(judge(found.chosen).cost)).chosen)
     elif judge.aim != NPV:
-        judge(program.cheapest(most.merit, most.chosen, menu.budget, deadline).chosen)  # of equal sets
+        judge(program.cheapest(most.merit, most.chosen, menu.budget, judge.deadline).chosen)  # of equal sets
     _trim(judge)
     best = judge.best
     if not found.proven:
         same_question = judge.reaches(best) == judge.reaches(most)
         return Choice("milp", best, False, [judge.base, best], [], found.bound if same_question else None)
-    beyond = []
-    for lifted in menu.budget:
-        rest = {resource: limit for resource, limit in menu.budget.items() if resource != lifted}
-        if not judge.reaches(best):
-            beyond.append(judge(best_within(rest).chosen))
-        elif judge.target:
-            beyond.append(judge(program.cheapest(math.log(judge.target), best.chosen, rest, deadline).chosen))
+    if lifted := program if program.separation.all_ways else _without_budget(judge):
+        _solve_past_budget(judge, lifted, best)
+    else:
+        _look_past_budget(judge)
     frontier, money = [judge.base, best], best.cost
     for step in reversed(range(_FRONTIER_STEPS)):
-        if (limit := best.cost * step / _FRONTIER_STEPS) < money and (point := best_within(menu.capped(limit))).proven:
+        limit = best.cost * step / _FRONTIER_STEPS
+        if limit < money and (point := _most(judge, program, menu.capped(limit))).proven:
             frontier.append(judge(point.chosen))
             money = frontier[-1].cost
-    return Choice("milp", best, True, frontier, beyond)
+    return Choice("milp", best, True, frontier, _beyond(judge))
+
+
+def _beyond(judge: Judge) -> list[Outcome]:
+    return [outcome for outcome in judge.known.values() if judge.menu.exceeded(outcome.chosen)]
+
+
+def _without_budget(judge: Judge) -> Program | None:
+    """A program that also has the ways which cost more than the whole budget, if the plant still separates."""
+    try:
+        separation = separated(judge.menu, judge.aim, {}, judge.deadline.part(0.25))
+    except InputError:  # options that cannot go together, and that the budget had kept apart
+        return None
+    return separation and Program(judge.menu, separation)
+
+
+def _solve_past_budget(judge: Judge, program: Program, best: Outcome) -> None:
+    """Judge the answer with each limit lifted. If that is better, close in on the least that must be added."""
+    menu, deadline = judge.menu, judge.deadline
+
+    def better_within(budget: Budget) -> Outcome | None:
+        found = _cheapest(judge, program, budget, best) if judge.reaches(best) else _most(judge, program, budget)
+        other = judge.aside(found.chosen)
+        return other if other and judge.betters(other, best) else None
+
+    any_binds = False
+    for resource in menu.budget:
+        too_little = menu.budget[resource]
+        nearest = better_within({name: limit for name, limit in menu.budget.items() if name != resource})
+        any_binds |= nearest is not None
+        for _ in range(_STEPS_PAST_A_LIMIT):
+            if not nearest or deadline.left < deadline.seconds / 2:  # the frontier needs the rest
+                break
+            limit = too_little + (menu.cost(nearest.chosen, resource) - too_little) / 3
+            other = better_within({**menu.budget, resource: limit})
+            nearest, too_little = (other, too_little) if other else (nearest, limit)
+    if len(menu.budget) > 1 and not any_binds:
+        better_within({})  # they may bind only together
 
 
 def _trim(judge: Judge) -> None:
@@ -101,10 +140,9 @@ def _by_judging(judge: Judge, deadline: Deadline, seed: int) -> Choice:
         judge.aside(chosen)  # for a ceiling
     _trim(judge)
     _look_past_budget(judge)
-    beyond = [outcome for outcome in judge.known.values() if menu.exceeded(outcome.chosen)]
     within = [outcome for outcome in judge.known.values() if not menu.exceeded(outcome.chosen)]
     bound = floor if judge.reaches(judge.best) else None
-    return Choice("enumeration" if complete else "local search", judge.best, complete, within, beyond, bound)
+    return Choice("enumeration" if complete else "local search", judge.best, complete, within, _beyond(judge), bound)
 
 
 def _look_past_budget(judge: Judge) -> None:

@@ -53,20 +53,16 @@ def _cost_gap(judge: Judge, choice: Choice) -> Gap:
     return Gap(max(0.0, choice.best.cost - min([floor, *may_reach])), "95% intervals")
 
 
-def binding(judge: Judge, choice: Choice) -> tuple[str, ...]:
-    """The resources of which a better set was seen to need more."""
-    best = choice.best
-
-    def is_better(other: Outcome) -> bool:
-        if judge.reaches(best):
-            return judge.reaches(other) and other.cost < best.cost
-        interval = other.gain_interval(best, judge.aim)
-        return interval[0] > 0 if interval else judge.is_above(other, best)
-
-    excesses = [judge.menu.exceeded(other.chosen) for other in choice.beyond if is_better(other)]
-    enough_alone = [excess for excess in excesses if len(excess) == 1]
-    named = {resource for excess in enough_alone or excesses for resource in excess}
-    return tuple(resource for resource in judge.menu.budget if resource in named)
+def binding(judge: Judge, choice: Choice) -> dict[str, Outcome]:
+    """The resources of which a better set was seen to need more, each with the set that needs least of it."""
+    menu = judge.menu
+    better = [other for other in choice.beyond if judge.betters(other, choice.best)]
+    past_one_limit = [other for other in better if len(menu.exceeded(other.chosen)) == 1]
+    found = {}
+    for resource in menu.budget:
+        if needing := [other for other in past_one_limit or better if resource in menu.exceeded(other.chosen)]:
+            found[resource] = min(needing, key=lambda other: (menu.cost(other.chosen, resource), -other.merit))
+    return found
 
 
 def confirmation(fresh: Judge, first: Judge, choice: Choice) -> Confirmation:

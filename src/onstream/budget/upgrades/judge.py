@@ -116,6 +116,13 @@ class Judge:
         size = (full_income(self.menu.plant) or 0.0) if self.aim == NPV else abs(other.merit)
         return one.merit > other.merit + TIE * size
 
+    def betters(self, one: Outcome, best: Outcome) -> bool:
+        """Whether one would be the better answer, beyond rounding and chance, if the budget allowed it."""
+        if self.reaches(best):
+            return self.reaches(one) and one.cost < best.cost
+        interval = one.gain_interval(best, self.aim)
+        return interval[0] > 0 if interval else self.is_above(one, best)
+
     def best_of(self, outcomes: Iterable[Outcome]) -> Outcome:
         """Of sets with equal results, the cheapest and then the shortest."""
         allowed = [outcome for outcome in outcomes if not self.menu.exceeded(outcome.chosen)]

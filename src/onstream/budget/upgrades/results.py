@@ -30,6 +30,7 @@ class Worth:
     name: str
     cost: float
     resources: dict[str, float]
+    yearly_cost: float  # its own, without any change in wages
     chosen: bool
     alone: Plan | None  # with what it requires; None if the time ran out
     adds_to_best: float | None  # what the best set would lose without it and whatever requires it
@@ -60,6 +61,7 @@ class Investment:
     gap: float  # in what is maximised, or in cost where a target is reached
     gap_basis: str
     binding: tuple[str, ...]
+    past_budget: tuple[Plan, ...]  # for each limit that binds, the better set that was seen to pass it by least
     timed_out: bool
     search: str
     sets_judged: int

@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 
 from onstream.budget.timing import Deadline
 from onstream.budget.upgrades.judge import log_share
-from onstream.budget.upgrades.menu import Chosen, Menu
+from onstream.budget.upgrades.menu import Budget, Chosen, Menu
 from onstream.budget.upgrades.plant_job import wages
 from onstream.budget.upgrades.repairs import bill_on_own_clock
 from onstream.budget.upgrades.spec import NPV
@@ -43,6 +43,7 @@ class Way:
 class Separation:
     blocks: list[list[Way]]
     independent: bool
+    all_ways: bool  # whether it is sure that the budget left none out
 
     def running_share(self, loss: float) -> float:
         return math.exp(-loss) if self.independent else 1 / (1 + loss)
@@ -60,12 +61,12 @@ class _Block:
     options: list[int]
 
 
-def separated(menu: Menu, aim: str, deadline: Deadline) -> Separation | None:
-    """None unless the plant provably separates, whichever options are taken."""
+def separated(menu: Menu, aim: str, budget: Budget, deadline: Deadline) -> Separation | None:
+    """None unless the plant provably separates, whichever options are taken within the budget."""
     if not menu.plant.members or any(_is_general(menu, number) for number in menu.numbers):
         return None
     try:
-        return _Cutter(menu, aim, deadline).cut()
+        return _Cutter(menu, aim, deadline).cut(budget)
     except Unfit:
         return None
 
@@ -86,14 +87,14 @@ class _Cutter:
         self.crewed, self.partial = {self.crews}, set[int]()
         self.competing, self.one_at_a_time = False, True
 
-    def cut(self) -> Separation | None:
+    def cut(self, budget: Budget) -> Separation | None:
         """A variant may show new links between members, so blocks are merged until none does."""
         self.note(frozenset())
         blocks: list[_Block] = []
         sets: list[list[Chosen]] = []
         while blocks != (merged := self.blocks()):
             blocks = merged
-            sets = [list(itertools.islice(self.menu.sets(self.menu.budget, b.options), _MOST_WAYS)) for b in blocks]
+            sets = [list(itertools.islice(self.menu.sets(budget, b.options), _MOST_WAYS)) for b in blocks]
             if sum(bool(block.options) for block in blocks) < 2 or sum(map(len, sets)) >= _MOST_WAYS:
                 return None
             for chosen in itertools.chain.from_iterable(sets):
@@ -106,7 +107,8 @@ class _Cutter:
         if self.in_money and priced and self.menu.plant.when_stopped != "run":
             return None  # one block's stops spare the others their repairs
         ways = [[self.way(block, chosen) for chosen in own] for block, own in zip(blocks, sets, strict=True)]
-        return Separation(ways, self.menu.plant.when_stopped == "run")
+        all_ways = not any(self.menu.exceeded(frozenset(block.options), budget) for block in blocks)
+        return Separation(ways, self.menu.plant.when_stopped == "run", all_ways)
 
     def note(self, chosen: Chosen) -> None:
         if chosen in self.plants:

@@ -55,10 +55,10 @@ class OptionSpec(Spec):
     """An upgrade. Two that set the same key exclude each other, unless one requires the other."""
 
     name: Name = key("What the results call it.", REQUIRED)
-    cost: Amounts = key("Paid once: money, or an amount of each resource, like {money: 30, weeks: 2}.", REQUIRED)
+    cost: Amounts = key("Paid once: money, or an amount of each resource, such as money and shutdown days.", REQUIRED)
     yearly_cost: Number = key("Money that it costs each year after that. A saving is negative.", 0.0)
-    set: PlantKeys = key("The plant's keys that it changes, like {Pump.units: 3}.", {})
-    tank: NewTankSpec | None = key("A tank that it adds, like {after: Filter, storage: 8 h}.")
+    set: PlantKeys = key("The plant's keys that it changes, such as Pump.units, with their new values.", {})
+    tank: NewTankSpec | None = key("A tank that it adds to the plant.")
     requires: Names = key("Options without which it cannot be chosen.", [])
     excludes: Names = key("Options with which it cannot be chosen.", [])
 

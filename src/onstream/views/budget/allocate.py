@@ -16,7 +16,8 @@ _METHOD = (
 
 def allocation_view(result: Allocation) -> View:
     parts = [_shares_table(result), _splits_table(result), *_charts(result), *_details(result)]
-    return View(result.name, list(_finding(result)), parts, _METHOD, result.warnings, actions=[_action(result)])
+    title = f"Budget: {result.name}"
+    return View(title, list(_finding(result)), parts, _METHOD, result.warnings, actions=[_action(result)])
 
 
 def _amount(value: float | None) -> Figure:

@@ -1,5 +1,6 @@
 """The view of `invest`."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from onstream.views.figures import (
     NONE,
     Ends,
     capital,
+    decimals_for_shares,
     money,
     number,
     percent,
@@ -24,6 +26,7 @@ from onstream.views.parts import Action, Axis, Bars, Cell, Figure, Guide, Part, 
 _BRIEF_ROWS = 25
 _MOST_BARS = 15
 _MOST_NAMED = 6
+_MEASURES = ("availability", "production")
 
 
 def investment_view(result: Investment) -> View:
@@ -37,7 +40,12 @@ def investment_view(result: Investment) -> View:
     if judged:
         parts += [_worth_bars(result, judged[:_MOST_BARS]), _worth_table(result, judged)]
     finding = [*_answer(result), *_earnings(result), *_limits(result), *_sureness(result)]
-    return View(result.name, finding, parts, result.method_detail, result.warnings, actions=_actions(result))
+    return View(_title(result), finding, parts, result.method_detail, result.warnings, actions=_actions(result))
+
+
+def _title(result: Investment) -> str:
+    subject = result.plant if result.name.casefold() in ("upgrades", "unnamed") else result.name
+    return subject if subject.casefold().startswith("upgrades") else f"Upgrades: {subject}"
 
 
 def _measure(result: Investment) -> str:
@@ -60,8 +68,33 @@ def _gain(result: Investment, plan: Plan) -> float:
     return getattr(plan, _gain_key(result))
 
 
-def _gain_figure(result: Investment, gain: float | None, ends: Ends = None) -> Figure:
-    return with_sign(_rough(gain)) if result.maximise == "npv" else points(gain, ends, signed=True)
+def _decimals(result: Investment) -> int:
+    """The same for every share and gain, so that a reader can subtract one figure from another."""
+    plans = result.present, result.best
+    return max(
+        decimals_for_shares([getattr(plan, measure) for plan in plans], _ends(result.best, measure))
+        for measure in _MEASURES
+    )
+
+
+def _points(result: Investment, gain: float | None, ends: Ends = None) -> Figure:
+    """An interval sets its own digits, and a gain is never rounded away."""
+    decimals = _decimals(result)
+    if gain is None or ends or (gain and not round(100 * gain, decimals)):
+        return points(gain, ends if gain and abs(gain) >= 1e-6 else None)
+    return Figure(100 * gain, f"{100 * gain:.{decimals}f}", f"{0:.{decimals}f}")
+
+
+def _gain_figure(result: Investment, gain: float | None, like: Plan | None) -> Figure:
+    """To the digits that the gain of a plan supports."""
+    if result.maximise == "npv":
+        return with_sign(_rough(gain))
+    return with_sign(_points(result, gain, like and _ends(like, _gain_key(result))))
+
+
+def _cost(amount: float | None) -> Figure:
+    """In full, since it was typed."""
+    return NONE if amount is None else Figure(amount, f"{float(f'{amount:.12g}'):,.15g}")
 
 
 def _rough(amount: float | None) -> Figure:
@@ -74,18 +107,21 @@ def _gain_unit(result: Investment) -> str:
 
 
 def _in_words(result: Investment, gain: float) -> str:
-    return money(rounded(gain), result.currency).text if result.maximise == "npv" else f"{points(gain)} points"
+    if result.maximise == "npv":
+        return money(rounded(gain), result.currency).text
+    return f"{_points(result, gain, _ends(result.best, _gain_key(result)))} points"
 
 
 def _amount(result: Investment, resource: str, amount: float) -> str:
     if resource == "money" and (result.currency or len(result.best.resources) == 1):
-        return f"{result.currency} {plain(amount)}".strip()
-    return f"{plain(amount)} {resource}" if resource.endswith("s") else f"{plain(amount)} in {resource}"
+        return f"{result.currency} {_cost(amount)}".strip()
+    return f"{_cost(amount)} {resource}" if resource.endswith("s") else f"{_cost(amount)} in {resource}"
 
 
 def _price(result: Investment, plan: Plan) -> str:
     once = listed(_amount(result, resource, amount) for resource, amount in plan.resources.items())
-    return f"{once}, and then {money(plan.yearly_cost, result.currency)} a year" if plan.yearly_cost > 0 else once
+    yearly = f"{result.currency} {_cost(plan.yearly_cost)}".strip()
+    return f"{once}, and then {yearly} a year" if plan.yearly_cost > 0 else once
 
 
 def _resource_header(result: Investment, resource: str) -> str:
@@ -100,8 +136,8 @@ def _called(options: Sequence[str]) -> str:
     return listed(options) or "the plant as it is"
 
 
-def _share(plan: Plan, measure: str) -> Figure:
-    return percent(getattr(plan, measure), _ends(plan, measure))
+def _share(result: Investment, plan: Plan, measure: str) -> Figure:
+    return percent(getattr(plan, measure), decimals=_decimals(result))
 
 
 def _answer(result: Investment) -> Iterator[str]:
@@ -109,9 +145,10 @@ def _answer(result: Investment) -> Iterator[str]:
     target = f"{plain(100 * (result.target or 0))}% {measure}"
     if not result.feasible:
         verdict = "No allowed set reaches" if result.optimal else "No set was found that reaches"
-        yield f"{verdict} {target}. The nearest is {_called(best.options)}, with {_share(best, measure)}."
+        yield f"{verdict} {target}. The nearest is {_called(best.options)}, with {_share(result, best, measure)}."
     elif not best.options and result.target is not None:
-        yield f"Buy nothing: the plant has {_share(best, measure)} {measure} already, against a target of {target}."
+        share = _share(result, best, measure)
+        yield f"Buy nothing: the plant has {share} {measure} already, against a target of {target}."
     elif not best.options and result.timed_out and not result.optimal:
         yield f"The time ran out before any set was found to raise the {_aim(result)}."
     elif not best.options:
@@ -120,9 +157,9 @@ def _answer(result: Investment) -> Iterator[str]:
         purpose = f"To reach {target} at least cost, choose" if result.target is not None else "Choose"
         yield f"{purpose} {_called(best.options)}, for {_price(result, best)}."
         other = "production" if measure == "availability" else "availability"
-        text = f"{capital(measure)} goes from {_share(before, measure)} to {_share(best, measure)}"
+        text = f"{capital(measure)} goes from {_share(result, before, measure)} to {_share(result, best, measure)}"
         if any(abs(plan.production - plan.availability) > 1e-12 for plan in (before, best)):
-            text += f", and {other} from {_share(before, other)} to {_share(best, other)}"
+            text += f", and {other} from {_share(result, before, other)} to {_share(result, best, other)}"
         yield f"{text}."
 
 
@@ -151,13 +188,21 @@ def _period(years: float) -> str:
 def _limits(result: Investment) -> Iterator[str]:
     if result.binding:
         limits = listed(_amount(result, name, result.budget[name]) for name in result.binding)
-        better = "a cheaper set" if result.feasible and result.target is not None else "a better set"
-        subject = "The limits of {} bind" if len(result.binding) > 1 else "The limit of {} binds"
-        yield f"{subject.format(limits)}: there is {better} beyond."
-    elif result.budget and result.search == "milp" and not result.timed_out:
-        yield "No one limit of the budget binds." if len(result.budget) > 1 else "The budget does not bind."
+        yield f"The limits of {limits} bind." if len(result.binding) > 1 else f"The limit of {limits} binds."
+        yield from (_past_budget(result, plan) for plan in result.past_budget)
     elif result.budget:
         yield "No limit of the budget was seen to bind."
+
+
+def _past_budget(result: Investment, plan: Plan) -> str:
+    best = result.frontier[-1]  # from the same histories, if it is simulated
+    added = [name for name in plan.options if name not in best.options]
+    dropped = [name for name in best.options if name not in plan.options]
+    change = f"With {_called(added)}" + (f" in place of {_called(dropped)}" if dropped else " too" * bool(best.options))
+    if result.feasible and result.target is not None:
+        return f"{change}, the target would be reached for {_price(result, plan)}."
+    more = _in_words(result, _gain(result, plan) - _gain(result, best))
+    return f"{change}, the {_aim(result)} would be {more} higher, and the whole would cost {_price(result, plan)}."
 
 
 def _proof(result: Investment) -> str:
@@ -195,43 +240,52 @@ def _sureness(result: Investment) -> Iterator[str]:
         interval = span(_ends(result.best, result.maximise), as_percent=True)
         yield f"Fresh random numbers {verdict} that it reaches the target: they give {interval}."
     elif fresh.runner_up is not None:
-        lead = f"{span(fresh.lead_interval, scale=1 if result.maximise == 'npv' else 100)} {_gain_unit(result)}"
+        lead = f"{span(fresh.lead_interval, scale=100)} points"
+        if result.maximise == "npv":
+            lead = " to ".join(_in_words(result, end) for end in fresh.lead_interval or ())
         verdict = "confirm" if fresh.confirmed else "do not confirm"
         yield f"Fresh random numbers {verdict} its lead over the next best, {_called(fresh.runner_up)}: {lead}."
 
 
 def _chosen(result: Investment) -> Table:
-    resources, unit = result.best.resources, _gain_unit(result)
+    best, unit = result.best, _gain_unit(result)
+    chosen = [worth for worth in result.options if worth.chosen]
+    wages = best.yearly_cost - math.fsum(worth.yearly_cost for worth in chosen)  # exactly 0 if none change
+    any_yearly = wages or any(worth.yearly_cost for worth in chosen)
+
+    def costs(part: Worth | Plan) -> list[Cell]:
+        return [*map(_cost, part.resources.values()), _cost(part.yearly_cost) if any_yearly else ""]
+
     rows: list[list[Cell]] = [
         [
             worth.name,
-            *(plain(worth.resources[resource]) for resource in resources),
-            _gain_figure(result, _gain(result, worth.alone) if worth.alone else None),
-            _gain_figure(result, worth.adds_to_best),
+            *costs(worth),
+            _gain_figure(result, _gain(result, worth.alone) if worth.alone else None, worth.alone),
+            _gain_figure(result, worth.adds_to_best, worth.alone),
         ]
-        for worth in result.options
-        if worth.chosen
+        for worth in chosen
     ]
-    together = _gain_figure(result, _gain(result, result.best), _ends(result.best, _gain_key(result)))
-    rows.append(["Together", *map(plain, resources.values()), together, ""])
+    if wages:
+        rows.append(["Change in wages", *[""] * len(best.resources), _cost(wages), "", ""])
+    rows.append(["Together", *costs(best), _gain_figure(result, _gain(result, best), best), ""])
     if result.budget:
-        rows.append(["Budget", *(plain(result.budget.get(resource)) for resource in resources), "", ""])
-    headers = [_resource_header(result, resource) for resource in resources]
+        rows.append(["Budget", *(_cost(result.budget.get(resource)) for resource in best.resources), "", "", ""])
+    headers = [_resource_header(result, resource) for resource in best.resources]
     return Table(
         "The upgrades to choose" if result.feasible else "The set that comes nearest",
-        ["Option", *headers, f"Gain alone ({unit})", f"Adds to the others ({unit})"],
+        ["Option", *headers, "Yearly cost", f"Gain alone ({unit})", f"Adds to the others ({unit})"],
         rows,
         f"Gains are in {_aim(result)}. Options interact, so they do not add up.",
-    )
+    ).without_blank_columns()
 
 
 def _before_and_after(result: Investment) -> Table:
     best, simulated = result.best, result.method == "simulation"
     rows: list[list[Cell]] = []
-    for measure in ("availability", "production"):
+    for measure in _MEASURES:
         ends = _ends(best, f"{measure}_gain")
-        gain = points(getattr(best, f"{measure}_gain"), ends, signed=True)
-        shares = [_share(plan, measure) for plan in (result.present, best)]
+        gain = with_sign(_points(result, getattr(best, f"{measure}_gain"), ends))
+        shares = [_share(result, plan, measure) for plan in (result.present, best)]
         rows.append([capital(measure), *shares, gain, span(ends, scale=100)])
     headers = ["Measure", "As it is", "Upgraded", "Gain (points)", "95% interval"]
     note = "The gain is from pairs of histories on fresh random numbers." if simulated else ""
@@ -244,17 +298,23 @@ def _frontier_plot(result: Investment) -> Plot:
     values = [getattr(plan, result.maximise) for plan in result.frontier]
     gains = [_gain(result, plan) for plan in result.frontier]
     most = next((n for n, gain in enumerate(gains) if gain >= 0.8 * gains[-1]), len(gains) - 1)
-    title = f"The {_aim(result)} still rises with the last of the money"
-    if gains[-1] and most < len(gains) - 1:
+    title = f"The {_aim(result)} against the cost"
+    if gains[-1] > 0 and gains[most] * costs[-1] <= gains[-1] * costs[most]:  # no cheaper set is a bargain
+        last = _amount(result, result.money, costs[-1] - costs[-2])
+        title = f"The last {last} buys {1 - gains[-2] / gains[-1]:.0%} of the gain"
+    elif gains[-1] > 0:
         spent = costs[most] / costs[-1]
         part = "Under 1%" if spent < 0.01 else f"{spent:.0%}"
         title = f"{part} of the cost buys {gains[most] / gains[-1]:.0%} of the gain"
     guides = [Guide("x", result.budget[result.money], "Budget")] if result.money in result.binding else []
     guides += [Guide("y", result.target, "Target")] if result.target else []
+    room = 0.15 * (values[-1] - values[0])  # or the budget's label would hide the chosen set
+    limits = (values[0] - room / 3, max(values[-1], result.target or values[-1]) + room) if guides else None
+    y = f"Net present value ({_gain_unit(result)})" if by_money else capital(result.maximise)
     return Plot(
         title,
         Axis(_resource_header(result, result.money), zero=True),
-        Axis(f"Net present value ({_gain_unit(result)})" if by_money else capital(result.maximise), not by_money),
+        Axis(y, not by_money, limits=limits),
         [
             Series("steps", "", costs, values),
             Series("points", "Best for its cost", costs[:-1], values[:-1]),
@@ -267,9 +327,9 @@ def _frontier_plot(result: Investment) -> Plot:
 def _frontier_table(result: Investment) -> Table:
     rows: list[list[Cell]] = [
         [
-            *map(plain, plan.resources.values()),
-            _share(plan, "availability"),
-            _share(plan, "production"),
+            *map(_cost, plan.resources.values()),
+            _share(result, plan, "availability"),
+            _share(result, plan, "production"),
             "" if plan.npv is None else _rough(plan.npv),
             ", ".join(plan.options) or "None",
         ]
@@ -300,21 +360,22 @@ def _worth_bars(result: Investment, judged: list[tuple[Worth, Plan]]) -> Bars:
         Axis(f"Gain in {_aim(result)} ({_gain_unit(result)})"),
         [worth.name for worth, _ in judged],
         series,
-        [_gain_figure(result, gain).text for gain in gains],
+        [_gain_figure(result, _gain(result, plan), plan).text for _, plan in judged],
         [(scale * low, scale * high) for low, high in intervals],
     )
 
 
 def _worth_table(result: Investment, judged: list[tuple[Worth, Plan]]) -> Table:
-    measure = _measure(result)
+    measure, any_yearly = _measure(result), any(plan.yearly_cost for _, plan in judged)
 
     def row(worth: Worth, plan: Plan) -> list[Cell]:
         ends = _ends(plan, f"{measure}_gain")
-        gain = points(getattr(plan, f"{measure}_gain"), ends, signed=True)
+        gain = with_sign(_points(result, getattr(plan, f"{measure}_gain"), ends))
         payback: Cell = number(plan.payback_years, 2)
         return [
             worth.name + " *" * (len(plan.options) > 1),
-            plain(plan.cost),
+            _cost(plan.cost),
+            _cost(plan.yearly_cost) if any_yearly else "",
             gain,
             span(ends, scale=100),
             "" if plan.yearly_value is None else _rough(plan.yearly_value),
@@ -323,8 +384,8 @@ def _worth_table(result: Investment, judged: list[tuple[Worth, Plan]]) -> Table:
             "yes" * worth.chosen,
         ]
 
-    headers = ["Option", _resource_header(result, result.money), f"{capital(measure)} (points)", "95% interval"]
-    headers += ["Earns a year", "Payback (years)", "Net present value", "Chosen"]
+    headers = ["Option", _resource_header(result, result.money), "Yearly cost", f"{capital(measure)} (points)"]
+    headers += ["95% interval", "Net a year", "Payback (years)", "Net present value", "Chosen"]
     notes = ["* With the options that it requires."] * any(len(plan.options) > 1 for _, plan in judged)
     if result.best.yearly_value is None:
         notes.append("For payback, give the plant a throughput and an output_value.")
@@ -337,7 +398,7 @@ def _actions(result: Investment) -> list[Action]:
     if not (result.feasible and best.options):
         return []
     gain = getattr(best, f"{measure}_gain")
-    words = f"{points(gain, _ends(best, f'{measure}_gain'), signed=True)} points of {measure}"
+    words = f"{with_sign(_points(result, gain, _ends(best, f'{measure}_gain')))} points of {measure}"
     if best.yearly_value:
         amount = money(rounded(abs(best.yearly_value)), result.currency)
         words = f"{'earns' if best.yearly_value > 0 else 'loses'} {amount} a year net, with {words}"

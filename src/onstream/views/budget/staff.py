@@ -20,7 +20,8 @@ def staffing_view(result: Staffing) -> View:
         parts += [_cost_plot(result, near)] if result.best.total_cost is not None else []
         parts.append(_wait_plot(result, near))
     finding = [*_answer(result), *_against_today(result), *_sureness(result)]
-    return View(result.name, finding, parts, result.method_detail, result.warnings, actions=_actions(result))
+    title = f"Crew: {result.name}"
+    return View(title, finding, parts, result.method_detail, result.warnings, actions=_actions(result))
 
 
 def _crew(result: Staffing, size: int) -> str:
