@@ -10,6 +10,8 @@ from risk.teams import by_name, rank, write
 from running import EXAMPLES, answer, refusal, run
 
 from onstream import InputError
+from onstream.inputs.access import confined
+from onstream.risk.form import rating_form
 
 HEADERS = ["rater", "cause", "a"]
 
@@ -116,3 +118,10 @@ def test_flags(steam):
     assert swapped["spares"] == answer("fmea", steam)["causes"][0]["ratings"]["safety"]
     assert 'Did you mean "preference"' in refusal("fmea", steam, "--set", "preferance=usual")
     assert "needs threshold" in refusal("fmea", steam, "--set", "preference=v-shape")
+
+
+@pytest.mark.parametrize("ratings", ["../steam-handling-ratings.csv", "../absent.csv"])
+def test_a_blank_table_does_not_betray_whether_a_file_outside_exists(steam, tmp_path, ratings):
+    (inside := tmp_path / "inside").mkdir()
+    with confined(inside), pytest.raises(InputError, match="only inside its own folder"):
+        rating_form(shutil.copy(steam, inside), {"ratings": ratings})

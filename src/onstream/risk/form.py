@@ -4,6 +4,7 @@ import itertools
 import math
 from dataclasses import dataclass
 
+from onstream.inputs.access import check_allowed
 from onstream.inputs.columns import number_in
 from onstream.inputs.errors import InputError
 from onstream.inputs.job import Changes, Source
@@ -45,6 +46,8 @@ def rating_form(source: Source, changes: Changes = None) -> RatingForm:
     criteria = [criterion for criterion in spec.criteria if criterion.plays not in from_log]
     scales = {rater.name: rater.scale or spec.scale for rater in spec.raters or ()}
     causes, in_numbers = list(spec.causes or ()), set[str]()
+    if spec.ratings:
+        check_allowed(job.path(spec.ratings), spec.place("ratings"))
     if spec.ratings and job.path(spec.ratings).exists():
         sheet = read_sheet(job.path(spec.ratings), spec, [], [])
         raters = (sheet.raters[index] for index in sheet.rows.min(axis=1).argsort())
