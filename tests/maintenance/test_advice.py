@@ -163,3 +163,21 @@ def test_a_dearer_stock_shows_what_it_buys():
     advice = action(onstream.stock(PART | {"service_level": "99%", "present_stock": 2}))
     assert advice.gain == "meets 99.55% of needs at once, against 40.60% today"
     assert advice.cost == "500 a year in all, against 54.1 today"
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"condition.states.worn.mean_stay": 1e30}, "over a billion times as long"),
+        ({"present_threshold": "worn", "present_interval": 1e-20}, "an interval is too short"),
+    ],
+)
+def test_stays_past_the_reach_of_rounding_are_refused(changes, message):
+    with pytest.raises(InputError, match=message):
+        onstream.replace(SEAL | {"condition": {"states": STATES, "inspection_cost": 20}}, changes)
+
+
+def test_a_column_of_lives_is_named_under_map_as_in_other_files(tmp_path):
+    (tmp_path / "lives.csv").write_text("a,b\n" + "".join(f"{n},{100 * n}\n" for n in range(1, 10)))
+    life = {"data": str(tmp_path / "lives.csv"), "map": {"time": "b"}, "fit": "exponential"}
+    assert onstream.replace(SEAL | {"life": life}).life.mean == pytest.approx(500)

@@ -29,7 +29,7 @@ _USERS = {  # of the blocks that only some policies read
 }
 _NOT_VARIED = (
     *("present_interval", "present_overhauls", "present_threshold", "currency"),
-    *("life.where", "life.sheet", "life.columns", "life.failure", "life.renews", "life.empirical"),
+    *("life.where", "life.sheet", "life.map", "life.failure", "life.renews", "life.empirical"),
 )
 
 

@@ -69,7 +69,7 @@ class CriterionSpec(Spec):
     )
     riskier: Annotated[str, one_of("higher", "lower")] | None = key("Which ratings mean more risk. Default: higher.")
     scale: list[Name] | None = key("Its own words, lowest first, for every rater.")
-    range: list[Number] | None = key("For ratings in numbers: the least and the greatest possible, such as [1, 10].")
+    range: list[Number] | None = key("For ratings in numbers: the least and the greatest possible, such as 1 and 10.")
     preference: Preference | None = key("Its own preference function. Default: the file's.")
     indifference: Amount | None = key("For u-shape, level and linear: a difference up to this counts for nothing.")
     threshold: Positive | None = key(
@@ -146,7 +146,7 @@ class LogSpec(Spec):
     file: FileName = key("CSV or Excel.", REQUIRED)
     sheet: Name | None = key("The sheet of a workbook.")
     where: list[Name] | None = key("Keep the rows that meet each HEADER=VALUE or HEADER!=VALUE.")
-    map: dict[str, Text] | None = key("What a column holds, as role: header.")
+    map: dict[str, Text] | None = key("The header of each role, where it is not recognised.")
     since: Name | None = key("The date at which the window starts.")
     until: Name | None = key("The date at which the window ends.")
     dates: Annotated[str, one_of("dmy", "mdy", "ymd")] | None = key("The order in dates, where they do not show it.")

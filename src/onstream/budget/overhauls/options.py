@@ -49,7 +49,7 @@ class ScheduleSpec(JobSpec):
         "Weeks in the plan, after which it repeats.", 52
     )
     max_shift: WeekCount | None = key("The most weeks by which a job may move, either way. Default: any.")
-    closed: list[Weeks] | None = key("Weeks with no overhauls, such as [1, 30-32].")
+    closed: list[Weeks] | None = key("Weeks with no overhauls, each a week such as 1 or a range such as 30-32.")
     capacity: Positive | None = key("The man-hours that the crew has in a week, where there is one trade.")
     trades: list[TradeSpec] | None = key("Each trade's capacity, where there are several.")
     reserve: Chance = key("The share of the capacity that is kept for emergencies.", 0.25)
@@ -59,5 +59,5 @@ class ScheduleSpec(JobSpec):
     time_limit: Seconds = key("For the search, in seconds.", 60.0)
     sheet: Name | None = key("The job list's sheet, in a workbook.")
     where: list[Name] | None = key("Keep the job list's rows that meet HEADER=VALUE or HEADER!=VALUE.")
-    map: dict[str, Name] | None = key("The header for each role, where the headers do not show it.")
+    map: dict[str, Name] | None = key("The header of each role, where it is not recognised.")
     decimal: Annotated[str, one_of("point", "comma")] | None = key("The decimal mark, where the numbers hide it.")

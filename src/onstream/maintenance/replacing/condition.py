@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from onstream.inputs.errors import InputError
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.laws.distributions import Floats
 from onstream.maintenance.renewal.cycle import Cycle, CycleAt, Event, Policy, Work
@@ -60,6 +61,9 @@ class Degradation:
 
         def cycle(intervals: Floats, discount: float) -> Cycle:
             moves = _exponential((self.generator - discount * identity) * intervals[:, None, None])
+            if (moves.diagonal(axis1=1, axis2=2) >= 1).any():
+                cause = "an interval is too short beside the stays for any change of state to show."
+                raise InputError(f"{cause} Check their units.", self.spec.place("states"))
             # The mean number of intervals that begin in each state below the threshold.
             begun = np.linalg.inv((identity - moves)[:, :threshold, :threshold])[:, :1]
             seen = (begun @ moves[:, :threshold])[:, 0]

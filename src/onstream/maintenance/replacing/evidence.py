@@ -59,7 +59,7 @@ def _usable(law: Law) -> bool:
 
 def fitted_life(job: Job, spec: KnownLifeSpec, scope: Scope) -> Evidence:
     assert spec.data is not None
-    options = LogOptions(sheet=spec.sheet, where=spec.where or (), columns=spec.columns or {}, unit=spec.unit)
+    options = LogOptions(sheet=spec.sheet, where=spec.where or (), columns=spec.map or {}, unit=spec.unit)
     options |= LogOptions(failure=spec.failure or (), renews=spec.renews or ())
     data = read_lives(job.path(spec.data), options)
     warnings = [_SENTENCE_WITH_BY.sub(" For one alone, give life.where.", warning) for warning in data.warnings]

@@ -48,8 +48,8 @@ class KnownLifeSpec(LifeSpec):
     fit: Annotated[str, one_of(*FAMILIES)] | None = key("The law to fit to the data. Default: the best by AIC.")
     unit: TimeUnit | None = key("Of the data's times, where their header has none. Default: time_unit.")
     sheet: Name | None = key("The sheet of a workbook.")
-    where: list[Name] | None = key("Keeps the rows that meet each HEADER=VALUE or HEADER!=VALUE.")
-    columns: dict[str, Name] | None = key("role: header, where a column is not recognised.")
+    where: list[Name] | None = key("Keep the rows that meet each HEADER=VALUE or HEADER!=VALUE.")
+    map: dict[str, Name] | None = key("The header of each role, where it is not recognised.")
     failure: list[Name] | None = key("In a log, the causes that are failures.")
     renews: list[Name] | None = key("In a log, the planned work that makes the equipment as new.")
 
@@ -116,6 +116,9 @@ class ConditionSpec(Spec):
             raise ValueError(f"give from 2 to {MOST_STATES} states, from new to worst.")
         if len({state.name for state in self.states}) < len(self.states):
             raise ValueError("two states have one name. Rename one.")
+        leaving = [1 / state.mean_stay + state.failure_rate for state in self.states]
+        if self.inspection_cost is not None and max(leaving) > 1e9 * min(leaving):  # rounding would hide the slowest
+            raise ValueError("one state lasts over a billion times as long as another. Check their units.")
         if self.inspection_cost is not None and self.monitoring_cost:
             raise ValueError("give inspection_cost or monitoring_cost, not both.")
 
@@ -123,7 +126,9 @@ class ConditionSpec(Spec):
 class ReplaceSpec(IntervalSpec):
     """When to replace. The policies that are compared follow from the keys that are given."""
 
-    life: KnownLifeSpec | None = key("The running time to failure: a law, {data: FILE}, {mean} or {mean, sd}.")
+    life: KnownLifeSpec | None = key(
+        "The running time to failure: a law, a file of data, or a mean with or without sd."
+    )
     planned: WorkSpec | None = key("A planned replacement.")
     breakdown: WorkSpec | None = key("A replacement after a failure: all of its cost, not only the extra.")
     minimal_repair: RepairSpec | None = key("A repair that leaves the unit as old as it was.")
