@@ -163,3 +163,20 @@ def test_fit_warns_when_the_lives_trend(tmp_path, power, warned):
     starts = 1e5 * np.sort(np.random.default_rng(0).random(60)) ** power
     result = onstream.fit(log(tmp_path, [("P", start, 0.1, "seal") for start in starts]))
     assert any("grow shorter" in warning for warning in result.warnings) == warned
+
+
+@pytest.mark.parametrize(
+    "entries", [("Right bearing", "Left bearing"), ("Suspension spring", "Seal"), ("Still 2", "Still 3")], ids=str
+)
+def test_a_column_of_parts_is_not_taken_for_the_events(tmp_path, entries):
+    rows = [(10 * n, entries[n % 2]) for n in range(1, 9)]
+    result = onstream.fit(table(tmp_path, "hours,where found", rows))
+    assert (result.failures, law(result, "exponential").mean) == (8, pytest.approx(45))
+
+
+def test_a_mode_of_failure_is_not_taken_for_a_survivor_in_silence(tmp_path):
+    def read(*modes):
+        return onstream.fit(table(tmp_path, "hours,failure mode", enumerate(modes * 3, 1)))
+
+    assert read("Operator error", "Left seal", "Right censored", "Still running").failures == 6
+    assert any('"C" and "Suspended" were not read as' in text for text in read("A", "B", "C", "Suspended").warnings)

@@ -7,7 +7,7 @@ import numpy as np
 
 from onstream.history.vocabulary import spoken
 from onstream.inputs.columns import Cells
-from onstream.inputs.errors import InputError, quoted
+from onstream.inputs.errors import InputError, listed, quoted
 from onstream.inputs.tables import Column, is_blank
 
 
@@ -20,10 +20,14 @@ class Event(IntEnum):
     UNKNOWN = 5
 
 
-_SURVIVED = re.compile(r"(right|cens|susp|surviv|run.?out|un.?fail|not.fail|no.fail|non.?fail|still).*")
+_WORKING = r"running|working|operati(ng|onal)|alive|intact|in.(service|use|operation)|good|ok"
+# Narrow enough to pass over the names of parts, such as "right bearing" and "suspension spring".
+_SURVIVED = re.compile(
+    rf"((right.?)?cens|suspended|surviv|run.?out|(un|not|no|non).?fail|still.({_WORKING})).*|susp(ensions?|\.)?"
+)
 _WORDS = {
-    Event.LASTED: rf"{_SURVIVED.pattern}|(running|working|operat|alive|intact|in.service|good).*|[scr]|rc|ok|end",
-    Event.BEFORE: r"left.*|lc?",
+    Event.LASTED: rf"{_SURVIVED.pattern}|({_WORKING}|susp|still).*|right|[scr]|rc|end",
+    Event.BEFORE: r"left(.?cens.*)?|lc?",
     Event.BETWEEN: r"interval.*|ic?",
     Event.FAILED: r"(fail|brok|break|dead|death|died|exact|event|observ|uncens|defe[ck]t|ausfall|repair|complete).*|f",
 }
@@ -32,7 +36,7 @@ _CENSORING_CODES = {"-1": Event.BEFORE, "2": Event.BETWEEN, "": Event.FAILED}  #
 
 
 def names_survivors(cells: Cells, column: Column) -> bool:
-    return any(_SURVIVED.fullmatch(text.casefold()) and text.casefold() != "right" for text in cells.sample(column))
+    return any(_SURVIVED.fullmatch(text.casefold()) for text in cells.sample(column))
 
 
 def is_censoring(column: Column) -> bool:
@@ -56,6 +60,11 @@ def events_in(cells: Cells, column: Column) -> np.ndarray:
     events = cells.each(column, lambda text: event_of(text, censoring), int)
     if re.search(r"\b(modes?|cause)\b", spoken(column)):  # any other entry names what failed
         events[events == Event.UNKNOWN] = Event.FAILED
+        names, codes = cells.distinct(column)
+        others = [quoted(names[code]) for code in np.unique(codes[~np.isin(events, (Event.FAILED, Event.BLANK))])]
+        if len(others) > 1:
+            reading = f"in {quoted(column.header)}, {listed(sorted(others), most=6)} were not read as modes of failure"
+            cells.warnings.append(f"{cells.table.source}: {reading}. If one is, give it another name.")
     fix = "Write failure or 1, censored or 0, left, or interval. For events that recur, use trend"
     refuse_where(cells, column, events == Event.UNKNOWN, f"is not a known event. {fix}")
     if censoring and any(text[:1].isdigit() for text in cells.sample(column)):
