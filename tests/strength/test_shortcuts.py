@@ -1,6 +1,7 @@
 """Each shortcut that keeps a large job small gives what the long way gives."""
 
 import json
+import random
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,9 @@ from onstream.engines.closed_form.neighbours import Neighbours
 from onstream.engines.closed_form.solution import ClosedForm
 from onstream.engines.markov.solution import Markov
 from onstream.engines.measures import Measure
+from onstream.engines.simulation.job import Span
+from onstream.engines.simulation.sample import Batch
+from onstream.engines.simulation.settings import Settings
 from onstream.render.data import as_json
 
 PRODUCTION = Measure("production")
@@ -77,3 +81,23 @@ def test_a_long_list_in_json(length):
 
     text = as_json(Long("two\nlines", [(n, np.nan) for n in range(length)], {"a": 1}))
     assert json.loads(text) == {"name": "two\nlines", "items": [[n, None] for n in range(length)], "after": {"a": 1}}
+
+
+@pytest.mark.parametrize("span", [Span(30_000), Span(9_000, warm_up=500, random_start=800)])
+@pytest.mark.parametrize("seed", range(8))
+def test_stages_that_run_ahead_give_the_digits_of_the_general_kernel(seed, span):
+    draw = random.Random(seed)
+
+    def stage(number):
+        units = draw.choice([1, 2, 2, 3, 4, 9])
+        life = {"weibull": {"shape": draw.choice([0.7, 1.5, 4]), "scale": draw.choice([100, 2000])}}
+        repair = draw.choice([{"fixed": 0}, {"fixed": 3}, {"lognormal": {"mean": 8, "sd": 6}}])
+        capacity = draw.choice([1, 1, 0.5, 0.4]) if units > 2 else 1
+        return {"name": f"S{number}", "units": units, "capacity": capacity, "failure": life, "repair": repair}
+
+    plant = onstream.load({"when_stopped": "run", "stages": [stage(number) for number in range(6)]})
+    quick = Batch.of(plant, span, Settings()).but(marks=(100.0, 5000.0), perfect=seed if seed < 3 else None)
+    assert not quick.job.model.features["INTERACTS"]
+    general = quick.but(model=replace(quick.job.model, features={"INTERACTS": True, "EXTRAS": False}))
+    for ours, theirs in zip(quick.run(20).tallies, general.run(20).tallies, strict=True):
+        np.testing.assert_array_equal(ours, theirs)

@@ -10,6 +10,7 @@ import inspect
 import logging
 import numbers
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -21,6 +22,12 @@ from typing import Any, TypeVar, cast
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 _lock = threading.Lock()
 _NOT_KEPT = "No folder can hold compiled code. Set NUMBA_CACHE_DIR to keep it."
+_compilations: list[float] = []  # the seconds that each took
+
+
+def working_clock() -> float:
+    """Seconds, less those spent compiling, so that a first run has as long to search as any other."""
+    return time.monotonic() - sum(_compilations)
 
 
 def inlined(function: Kernel) -> Kernel:
@@ -86,12 +93,14 @@ def _announcing(twin: Any) -> Any:
         def on_start(self, started: Any) -> None:
             if started.data["dispatcher"] is twin:
                 logging.getLogger("onstream").info("Compiling an engine for this machine; this is needed only once.")
-                self.collecting = gc.isenabled()
+                self.began, self.collecting = time.monotonic(), gc.isenabled()
                 gc.disable()  # it would take a tenth of the time
 
         def on_end(self, ended: Any) -> None:
-            if ended.data["dispatcher"] is twin and self.collecting:
-                gc.enable()
+            if ended.data["dispatcher"] is twin:
+                _compilations.append(time.monotonic() - self.began)
+                if self.collecting:
+                    gc.enable()
 
     event.register("numba:compile", Announcer())
     return twin

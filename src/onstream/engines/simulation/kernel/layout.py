@@ -80,7 +80,7 @@ STAGE = _record(
     counts="count",
     index="first_unit units running needed least_running repairers node zone section reason tally "
     "cause_timer cause_leaf",
-    flag="unlike one_rate hides_running perfect",
+    flag="unlike one_rate hides_running perfect runs_ahead",
 )
 # A crew, or the queue of stages that have none. Its jobs lie in `queue`, from `first_job`.
 CREW = _record(

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from onstream.engines.compiled import merged
+from onstream.engines.simulation.kernel.ahead import may_run_ahead, run_ahead
 from onstream.engines.simulation.kernel.books import close_books, open_books, start_measuring
 from onstream.engines.simulation.kernel.crews import book_crew, book_stock, change_shift
 from onstream.engines.simulation.kernel.draws import STRIDE, Bits, mixed, stream, uniform
@@ -27,6 +28,7 @@ from onstream.engines.simulation.kernel.layout import (
     LOST,
     LOST_EARLY,
     NEVER,
+    RUNNING,
     STUCK,
     Record,
     World,
@@ -85,6 +87,10 @@ def run_until(w: World, end: float) -> int:
                 other_event(w, timer)
             if INTERACTS and run.stops_changed:
                 after_stop_or_start(w)
+            if not INTERACTS:
+                stage = w.stages[w.units[timer].stage]
+                if stage.runs_ahead and stage.count[RUNNING] == stage.units:
+                    run_ahead(w, stage, end)
         run.events += events
         if run.halt or run.now == checked or run.events > run.most_events:
             return HALTED if run.halt else STUCK
@@ -164,4 +170,5 @@ def start_stage(w: World, stage: Record, key: Bits, history: int) -> None:
         take_place(w, stage, number, IN_SERVICE)
     if EXTRAS and stage.common_cause_rate > 0 and not stage.perfect:
         time_common_cause(w, stage)
+    stage.runs_ahead = not INTERACTS and may_run_ahead(w, stage)
     finish(w, stage)
