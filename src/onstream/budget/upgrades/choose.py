@@ -87,7 +87,7 @@ def _without_budget(judge: Judge) -> Program | None:
         separation = separated(judge.menu, judge.aim, {}, judge.deadline.part(0.25))
     except InputError:  # options that cannot go together, and that the budget had kept apart
         return None
-    return separation and Program(judge.menu, separation)
+    return Program(judge.menu, separation) if separation else None
 
 
 def _solve_past_budget(judge: Judge, program: Program, best: Outcome) -> None:

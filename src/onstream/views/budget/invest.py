@@ -89,7 +89,7 @@ def _gain_figure(result: Investment, gain: float | None, like: Plan | None) -> F
     """To the digits that the gain of a plan supports."""
     if result.maximise == "npv":
         return with_sign(_rough(gain))
-    return with_sign(_points(result, gain, like and _ends(like, _gain_key(result))))
+    return with_sign(_points(result, gain, _ends(like, _gain_key(result)) if like else None))
 
 
 def _cost(amount: float | None) -> Figure:
