@@ -80,6 +80,17 @@ def test_a_saved_draft_says_where_it_is_and_what_comes_next(tmp_path):
     assert run("solve", plant).out.startswith("Plant drafted from log is on stream")
 
 
+def test_a_plant_that_was_edited_outlives_a_new_draft(tmp_path):
+    stops, plant = log(tmp_path, [("Mill", 100 * n, 2, "jam") for n in range(6)]), tmp_path / "plant.yaml"
+    for _ in range(2):
+        assert "kept as" not in run("draft", stops, "-o", plant).err
+    drafted = plant.read_text()
+    for edit, name in (("# first", "plant.yaml.bak"), ("# second", "plant.yaml.bak1")):
+        plant.write_text(drafted + edit)
+        assert f"kept as {tmp_path / name}" in run("draft", stops, "-o", plant).err
+        assert ((tmp_path / name).read_text(), plant.read_text()) == (drafted + edit, drafted)
+
+
 def test_a_draft_says_why_its_mtbf_is_not_the_logs(tmp_path):
     path = log(
         tmp_path, [(name, 100 * n + 50 * (name == "Fan"), 10, "jam") for n in range(4) for name in ("Mill", "Fan")]

@@ -22,7 +22,9 @@ Demand = Annotated[str | None, Option(metavar="SHARE", help="A demand, such as 8
 Method = Annotated[
     str, Option(metavar="NAME", help="closed-form, markov or simulation; auto takes the first that fits.")
 ]
-Sets = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key, as in 'Pump.mttr=8 h'.")]
+Sets = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key of the file; dots lead to inner keys.")
+]
 
 
 _DOTTED_KEY = re.compile(r"((?:[^=]|=(?! *[{\[]))*?\.[a-z_]+) *=(.*)", re.DOTALL)
@@ -65,7 +67,9 @@ class TableFlags:
 
 @dataclass
 class PlantFlags(TableFlags):
-    sets: Sets = None
+    sets: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a key, as in 'Pump.mttr=8 h'.")
+    ] = None
 
     def load(self, path: str) -> "Plant":
         return onstream.load(path, changes_of(self.sets), **self.options())
@@ -82,7 +86,7 @@ class SimulationFlags:
     precision: Annotated[
         str | None, Option(metavar="SHARE", help="Simulate until the losses are known to ± this share of themselves.")
     ] = None
-    seed: Annotated[int, Option(metavar="N", help="Of the random numbers.")] = 1
+    seed: Annotated[int, Option(metavar="N", help="Of the random numbers. Default: 1.", show_default=False)] = 1
     jobs: Annotated[int | None, Option(metavar="N", help="Threads to simulate on. Default: every core.")] = None
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Simulate on the workers of this Dask scheduler.")

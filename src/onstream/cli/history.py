@@ -1,5 +1,6 @@
 """The commands that read a log or life data."""
 
+import logging
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -96,5 +97,11 @@ def draft(
     outputs: list[Path],
 ) -> object:
     """A plant file from a log; add -o plant.yaml."""
-    saved_as = next((str(path) for path in outputs if path.suffix.casefold() in (".yaml", ".yml")), "")
-    return replace(onstream.draft(file, mttr=mttr, **reading.options()), _saved_as=saved_as)
+    from onstream.render.files import keep_copy
+
+    plants = [path for path in outputs if path.suffix.casefold() in (".yaml", ".yml")]
+    drafted = onstream.draft(file, mttr=mttr, **reading.options())
+    for path in plants:  # a drafted plant is then edited by hand, unlike any other result
+        if copy := keep_copy(path, drafted):
+            logging.getLogger("onstream").info(f"The {path} that was there is kept as {copy}.")
+    return replace(drafted, _saved_as=str(plants[0]) if plants else "")

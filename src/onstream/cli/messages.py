@@ -20,11 +20,13 @@ class Messages(logging.Handler):
         self.live = sys.stderr.isatty()
         self.next_time = time.monotonic() + (_QUIET_SECONDS if self.live else _LOG_EVERY_SECONDS)
         self.drawn = 0
+        self.said: set[str] = set()
         self.outer: logging.LogRecord | None = None
 
     def emit(self, record: logging.LogRecord) -> None:
         if not hasattr(record, "progress"):
-            if record.levelno >= logging.INFO:
+            if record.levelno >= logging.INFO and record.getMessage() not in self.said:
+                self.said.add(record.getMessage())
                 self.say(record.getMessage())
             return
         if hasattr(record, "outer"):

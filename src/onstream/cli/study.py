@@ -38,7 +38,9 @@ def new(
 
 @app.command()
 def serve(
-    folder: Annotated[Path, Argument(metavar="[FOLDER]", help="The study; it is made if need be.")] = Path(),
+    folder: Annotated[
+        Path, Argument(metavar="[FOLDER]", help="The study, made if need be. Default: this folder.", show_default=False)
+    ] = Path(),
     port: Annotated[
         int, Option(metavar="N", min=0, max=65535, help="Default: any that is free.", show_default=False)
     ] = 0,

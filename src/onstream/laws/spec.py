@@ -114,13 +114,13 @@ class LawSpec(Spec):
 
     short_form = "fixed"
 
-    exponential: ExponentialSpec | None = key("A constant rate: {mean} or {rate}.")
-    weibull: WeibullSpec | None = key("{shape, scale}")
-    lognormal: LognormalSpec | None = key("{mu, sigma} or {mean, sd}")
-    gamma: GammaSpec | None = key("{shape, scale}")
-    normal: NormalSpec | None = key("{mean, sd}, cut off at zero.")
-    triangular: TriangularSpec | None = key("{min, mode, max}")
-    uniform: UniformSpec | None = key("{min, max}")
+    exponential: ExponentialSpec | None = key("A constant rate, by its mean or its rate.")
+    weibull: WeibullSpec | None = key("By its shape and scale. A shape above 1 is wear.")
+    lognormal: LognormalSpec | None = key("By its mu and sigma, or its mean and sd. Usual for repairs.")
+    gamma: GammaSpec | None = key("By its shape and scale.")
+    normal: NormalSpec | None = key("By its mean and sd, cut off at zero.")
+    triangular: TriangularSpec | None = key("By its least, likeliest and greatest time.")
+    uniform: UniformSpec | None = key("Any time between two, equally likely.")
     fixed: Duration | None = key("Always this time.")
     empirical: list[Duration] | None = key("Recorded times, each equally likely.")
 

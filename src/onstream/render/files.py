@@ -1,6 +1,7 @@
 """Saving a result by its file's suffix, and showing one in a notebook."""
 
 import errno
+import itertools
 import os
 import stat
 from dataclasses import dataclass
@@ -23,6 +24,20 @@ def save(result: object, path: str | os.PathLike[str]) -> None:
     except InputError as error:
         raise InputError(error.cause, error.place or Place(str(path))) from None
     write_atomically(path, content)
+
+
+def keep_copy(path: Path, result: object) -> Path | None:
+    """Copy a file that saving the result would change, under a name that is free."""
+    try:
+        old = path.read_bytes() if path.is_file() else b""
+    except OSError as error:
+        raise InputError(f"it cannot be read ({error.strerror}). Choose another name.", Place(str(path))) from None
+    if not old or old == content_of(result, path.suffix.casefold()):
+        return None
+    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in itertools.count())
+    copy = next(name for name in names if not os.path.lexists(name))
+    write_atomically(copy, old)
+    return copy
 
 
 def content_of(result: object, suffix: str) -> bytes:

@@ -18,6 +18,7 @@ def _texts(node: Any, _: Scope) -> list[str]:
 
 Text = Annotated[str, scalar(lambda text, _: text)]
 Texts = Annotated[list[str], Kind(_texts, {"type": "array", "items": {"type": "string"}})]
+FileNames = Annotated[list[str], Kind(_texts, {"type": "array", "items": {"type": "string"}, "format": "file"})]
 Whole = Annotated[int, bounded(quantities.count)]
 Changes = dict[str, Annotated[Any, Kind(UNREAD.read, WRITTEN)]]
 MeasureName = Annotated[str, one_of("availability", "production", "full_capacity", "meets_demand")]
@@ -85,7 +86,7 @@ class TargetEntry(MethodKeys):
 
 
 class CompareEntry(MeasureKeys):
-    against: Texts = key("Other plant files.", [])
+    against: FileNames = key("Other plant files.", [])
     scenarios: dict[str, Changes] = key("Cases made from the first plant: a name, and its changes by key.", {})
 
 

@@ -15,7 +15,6 @@ from onstream.workbench.wording import CHOICES, EXAMPLE_NAMES, label_of
 
 Path = tuple[str | int, ...]
 Changed = Callable[[], object]
-_FILE_KEYS = ("include", "against")  # they name files, though their schemas do not say so
 _FIRST_KEYS = ("file", "name", "stages", "life", "hidden_failure")
 _LONG_TEXT = 30  # characters, past which a field takes a whole row
 
@@ -117,7 +116,7 @@ class _Part(ABC):
             typed = (event.value or "").strip()
             self.put(key, split_outside_brackets(typed, ",") if is_list else typed)
 
-        names_a_file = own.get("format") == "file" or key in _FILE_KEYS
+        names_a_file = own.get("format") == "file"
         is_wide = is_list or names_a_file or len(text) > _LONG_TEXT
         with ui.element("div").classes("field wide" if is_wide else "field") as self.drawn[key]:
             field: ui.element
