@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
+from onstream.inputs.access import check_allowed
 from onstream.inputs.document import Block, Node, block_at, first_step, from_python, items_at, place_of, text_at
 from onstream.inputs.errors import InputError, Place, quoted, suggestion
+from onstream.inputs.files import nearby
 from onstream.inputs.quantities import Scope
 from onstream.inputs.schema import (
     FORMAT,
@@ -69,9 +71,16 @@ class Job:
         scope = scope_of(self.document, list(self.reading_warnings))
         return read(model, self.document, scope, owner), scope
 
-    def path(self, name: str) -> Path:
+    def path(self, name: str, may_be_absent: bool = False) -> Path:
         """A file that this one names."""
-        return self.folder / name.replace("\\", "/")
+        if not name.strip():
+            raise InputError("a file's name is needed here.", place_of(name))
+        path = self.folder / name.replace("\\", "/")
+        check_allowed(path, place_of(name))
+        if not may_be_absent and not os.path.lexists(path):
+            fix = nearby(path) or "Its path starts from this file's folder."
+            raise InputError(f"there is no such file as {quoted(name)}. {fix}", place_of(name))
+        return path
 
     def changed(self, changes: Changes) -> "Job":
         """A key is a parameter, or a dotted path in which a list's item goes by its name or its number from 1."""

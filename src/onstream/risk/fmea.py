@@ -47,10 +47,10 @@ def fmea(
     """
     job, spec, warnings = read_spec(source, changes)
     weights = criteria_weights(spec, warnings)
-    files = [_ratings_file(job, spec, ratings), *([job.path(spec.log.file)] if spec.log else [])]
-    records = Records.read(files[1], spec.log, warnings) if spec.log else None
+    ratings_file = _ratings_file(job, spec, ratings)
+    records = Records.read(job.path(spec.log.file), spec.log, warnings) if spec.log else None
     judged = [criterion for criterion in spec.criteria if not (records and criterion.plays in records.roles)]
-    sheet = read_sheet(files[0], spec, [criterion.name for criterion in judged], warnings, where, columns)
+    sheet = read_sheet(ratings_file, spec, [criterion.name for criterion in judged], warnings, where, columns)
     if where:
         spec.raters, spec.causes = among(spec.raters, sheet.raters), among(spec.causes, sheet.causes)
     described = causes_in(sheet, spec.causes)
@@ -86,7 +86,6 @@ def fmea(
         seed=spec.seed,
         weight_spread=spec.weight_spread,
         warnings=tuple(dict.fromkeys(warnings)),
-        _files=tuple(files),
     )
 
 

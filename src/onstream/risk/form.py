@@ -4,7 +4,6 @@ import itertools
 import math
 from dataclasses import dataclass
 
-from onstream.inputs.access import check_allowed
 from onstream.inputs.columns import number_in
 from onstream.inputs.errors import InputError
 from onstream.inputs.job import Changes, Source
@@ -46,9 +45,7 @@ def rating_form(source: Source, changes: Changes = None) -> RatingForm:
     criteria = [criterion for criterion in spec.criteria if criterion.plays not in from_log]
     scales = {rater.name: rater.scale or spec.scale for rater in spec.raters or ()}
     causes, in_numbers = list(spec.causes or ()), set[str]()
-    if spec.ratings:
-        check_allowed(job.path(spec.ratings), spec.place("ratings"))
-    if spec.ratings and job.path(spec.ratings).exists():
+    if spec.ratings and job.path(spec.ratings, may_be_absent=True).exists():
         sheet = read_sheet(job.path(spec.ratings), spec, [], [])
         raters = (sheet.raters[index] for index in sheet.rows.min(axis=1).argsort())
         named = set(map(name_key, scales))

@@ -1,7 +1,6 @@
 """What `fmea` gives. A score or a rating runs from 0, at the least risk on its scale, to 1 at the most."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -124,4 +123,3 @@ class CauseRanking:
     seed: int
     weight_spread: float
     warnings: tuple[str, ...]
-    _files: tuple[Path, ...] = ()  # that were read, and must not be written over

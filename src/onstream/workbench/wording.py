@@ -41,7 +41,6 @@ EXAMPLE_NAMES = {
     "vary": "such as Pump.mttr",
     "range": "such as Pump.mttr",
     "map": "a role, such as equipment",
-    "columns": "a role, such as equipment",
 }
 CHOICES = {"dmy": "dmy: day first", "mdy": "mdy: month first", "ymd": "ymd: year first"}
 

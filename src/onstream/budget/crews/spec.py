@@ -38,7 +38,7 @@ class StaffSpec(PlantJobSpec):
 
     def check(self, scope: Scope) -> None:
         if bool(self.workload) == bool(self.plant):
-            raise ValueError('give either a "workload" or a "plant", but not both.')
+            raise ValueError(f'give either a "workload" or a "plant"{", but not both" if self.plant else ""}.')
         if self.workload and (needless := [name for name in _FOR_A_PLANT if name in self.block]):
             raise ValueError(f'"{needless[0]}" is for a plant, and this file has a workload. Leave it out.')
         if len(self.workload) > MOST_KINDS or sum(kind.units for kind in self.workload) > MOST_MACHINES:

@@ -94,7 +94,7 @@ def _system(job: Job, spec: SystemSpec, warnings: list[str]) -> System:
     if isinstance(spec.availability, float):
         return System(spec.name, spec.availability, _subsystems(spec, 0), spec.workers, "given")
     file = str(spec.plant or spec.availability)
-    plant = load(job.path(file))
+    plant = load(job.path(spec.block["plant" if spec.plant else "availability"]))
     found = solve(plant, priorities=False)
     warnings += (f"{spec.name}: {warning}" for warning in found.warnings)
     if not 0 < found.availability < 1:

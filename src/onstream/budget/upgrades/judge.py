@@ -2,7 +2,6 @@
 
 import logging
 import math
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -15,6 +14,7 @@ from onstream.budget.upgrades.repairs import repair_bill
 from onstream.budget.upgrades.spec import NPV, InvestSpec
 from onstream.engines.choice import exact
 from onstream.engines.closed_form.solution import ClosedForm
+from onstream.engines.compiled import working_clock
 from onstream.engines.markov.solution import Markov
 from onstream.engines.measures import AVAILABILITY, Measure, Solution, Spread, Unfit
 from onstream.inputs.errors import InputError
@@ -74,10 +74,10 @@ class Judge:
         if chosen not in self.known:
             spent = min(0.99, 1 - self.deadline.left / self.deadline.seconds)
             logging.getLogger("onstream").debug("Judging upgrades", extra={"progress": spent, "outer": True})
-            started, plant = time.monotonic(), self.menu.plant_with(chosen)
+            started, plant = working_clock(), self.menu.plant_with(chosen)
             self.known[chosen] = self._simulated(chosen, plant) if self.variants else self._solved(chosen, plant)
             self.warnings |= dict.fromkeys(plant.warnings)
-            self._seconds.append(time.monotonic() - started)
+            self._seconds.append(working_clock() - started)
         return self.known[chosen]
 
     def aside(self, chosen: Chosen) -> Outcome | None:
