@@ -89,7 +89,7 @@ def peer(runs: int = 10_000) -> None:
 
 
 def threads() -> None:
-    (one_time, one), (two_time, two) = race(ten_pairs(20_000, 1), ten_pairs(20_000, 2))
+    (one_time, one), (two_time, two) = race(ten_pairs(50_000, 1), ten_pairs(50_000, 2))
     print(f"Two threads: {one_time / two_time:.2f} times as fast as one")
     if one != two:
         sys.exit("The answers disagree.")

@@ -26,7 +26,8 @@ PRECISION = 0.01
 PILOT_RUNS = 64
 BUDGET = 1e8  # events, where the user has asked for neither runs nor a precision
 _ASKED_BUDGET = 1e10
-_SLICE_EVENTS = 1e6
+_SLICE_EVENTS = 1e6, 1e7  # longer slices cost less to hand out, while there are enough to share
+_SLICES = 32
 _COLUMNS = {
     "availability": layout.TIME_DOWN,
     "production": layout.LOST,
@@ -69,7 +70,8 @@ class Batch:
         return replace(self.but(span=short), work=max(self.work * short.length / span.length, start_work(self.plant)))
 
     def run(self, count: int, first: int = 0, doing: str = "Simulating") -> "Sample":
-        per_slice = max(1, min(round(_SLICE_EVENTS / self.work), 4096))
+        events = float(np.clip(count * self.work / _SLICES, *_SLICE_EVENTS))
+        per_slice = max(1, min(round(events / self.work), 4096))
         return Sample(self, self.runner.run(self.job, first, count, per_slice, doing))
 
     def affordable(self, budget: float) -> int:
