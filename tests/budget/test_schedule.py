@@ -212,3 +212,65 @@ def test_a_file_maps_its_headers_as_the_flag_does(jobs, tmp_path):
 def test_jobs_that_must_move_go_no_further_than_they_need(jobs):
     result = onstream.schedule(jobs("job,week,man_hours\nA,10,40\nB,10,41\nC,10,42"))
     assert sorted(job.shift for job in result.jobs) == [-1, 0, 1]
+
+
+def test_a_job_that_is_due_by_the_last_week_does_not_run_into_the_next_year(jobs):
+    path = jobs("job,week,duration (weeks),man_hours,latest,fixed\nA,2,2,20,4,\nB,2,2,80,,x")
+    assert weeks_of(onstream.schedule(path, weeks=4))["A"] == [2]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("job,week,man_hours,duration (shifts)\nA,1,8,3", 'line 2, column "duration (shifts)": "shifts" is no known'),
+        ("job,week,man_hours,interval (km)\nA,1,8,26", '"km" is no known'),
+        ("job,week,work (man-days)\nA,1,8", "Give it in hours"),
+        ("job,week,labour (Rs)\nA,1,8", "Give it in hours"),
+        ("job,week,labour\nA,1,$400", "Give it in hours"),
+        ("job,week,man_hours,interval,unit\nA,1,8,6,months", 'line 2, column "unit": "months" is a unit of time'),
+    ],
+)
+def test_an_unknown_unit_is_not_taken_for_weeks_or_hours(jobs, text, words):
+    assert words in refusal("schedule", jobs(text))
+
+
+@pytest.mark.parametrize("header", ["Work (man-hours)", "Labour (MH)", "Effort (person hrs)", "Man-hours (planned)"])
+def test_spellings_of_man_hours(jobs, header):
+    assert onstream.schedule(jobs(f"job,week,{header}\nA,1,8")).total == 8
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Months between", "6"), ("Interval (h)", '"4,380"')])
+def test_an_interval_has_the_unit_and_the_decimal_mark_of_its_column(jobs, header, cell):
+    path = jobs(f"job,week,man_hours,{header}\nA,2,8.5,{cell}")
+    assert weeks_of(onstream.schedule(path, columns={"every": header})) == {"A": [2, 28]}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("job,week,man_hours,per_year\nA,3;27,8,2", "line 2: the job has several weeks as well as a frequency"),
+        ("job,week,man_hours,per_year\nA,3,8,2\nA,27,8,2", "line 3: the job has several weeks as well as"),
+        ("job,week,man_hours\nA,3;3,8", "line 2: the row repeats"),
+        ("job,week,man_hours\nA,2030-W05,8\nB,2031-W05,8", "line 3: the weeks are of more than one year"),
+        ("job,week,man_hours,interval\nA,1,8,4", 'plain numbers in "interval" are weeks'),
+        ("job,week,man_hours,crew\nA,1,8,2\nB,1,8,3", 'each number in "crew" was taken for a trade'),
+    ],
+)
+def test_a_doubtful_reading_gets_a_warning(jobs, text, words):
+    assert words in " ".join(onstream.schedule(jobs(text)).warnings)
+
+
+def test_a_number_that_is_merged_down_holds_for_each_job(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["job", "week", "per year", "man_hours"], ["A", 5, 2, 8], ["B", None, None, 6]):
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    book.active.merge_cells("C2:C3")
+    book.save(tmp_path / "jobs.xlsx")
+    assert weeks_of(onstream.schedule(tmp_path / "jobs.xlsx", max_shift=0)) == {"A": [5, 31], "B": [5, 31]}
+
+
+def test_a_move_is_never_spared_at_the_price_of_a_capacity(jobs):
+    path = jobs("job,week,F,E,R\nA,2,10,20,10\nB,1,10,30,0\nC,1,10,10,10\nD,2,10,0,0\nE,2,20,30,10")
+    result = onstream.schedule(path, weeks=3, capacity={"F": 30, "E": 30, "R": 110}, reserve=0)
+    assert (result.fits, result.after.peak, result.moves) == (True, 70, 3)  # by brute force; 1 move overloads E

@@ -75,7 +75,7 @@ def may_shift(job, shift, max_shift, closed):
         not (job.fixed and shift)
         and min(shift, WEEKS - shift) <= (max_shift or WEEKS)
         and set(closed).isdisjoint(job.out(shift))
-        and (not job.window or job.window == (0, WEEKS - 1) or job.window[0] <= start <= job.window[1] + 1 - job.weeks)
+        and (not job.window or job.window[0] <= start <= job.window[1] + 1 - job.weeks)
     )
 
 

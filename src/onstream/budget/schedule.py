@@ -160,9 +160,11 @@ def _least_peak(leveller: Leveller, usable: Floats, deadline: Deadline) -> Level
     ceilings[ceilings < problem.floor] = NO_LIMIT  # past helping
     may_trade_off = len(ceilings) > 1 and (ceilings < NO_LIMIT).any()
     found = leveller.least_peak(deadline.part(0.5) if may_trade_off else deadline)
-    if may_trade_off and (problem.peaks(found.plan) > ceilings).any():
-        return leveller.under(ceilings, found.plan, deadline) or found
-    return found
+    over = problem.peaks(found.plan) > ceilings
+    if may_trade_off and over.any() and (fitted := leveller.under(ceilings, found.plan, deadline)):
+        return fitted
+    # A trade that fits must still do so when moves have been spared.
+    return replace(found, ceilings=np.where(over, NO_LIMIT, ceilings))
 
 
 def _binding(leveller: Leveller, plan: list[int], optimal: bool, deadline: Deadline) -> tuple[Binding, ...]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from onstream.inputs.columns import words_of
+from onstream.inputs.columns import time_unit_of, unit_word, words_of
 from onstream.inputs.errors import InputError, Place, listed, quoted, suggestion
+from onstream.inputs.quantities import HOURS
 from onstream.inputs.tables import Column, Table, fold
 
 # For each role, its headers from the likeliest down.
@@ -81,6 +82,20 @@ def hours_columns(
         headers = listed(quoted(column.header) for column in others.values())
         warnings.append(f"{table.source}: the man-hours were taken from {headers}.")
     return {"": next(iter(others.values()))} if len(others) == 1 and not own else own | others
+
+
+def effort_unit(column: Column) -> str | None:
+    """That of a column of man-hours, which may prove to hold man-days or money."""
+    if not column.unit or {"mh", "manhours", "manhrs"} & set(words_of(f"{column.header} {column.unit}")):
+        return column.unit if column.unit in HOURS else "h"
+    return None if column.unit == "%" else time_unit_of(column)
+
+
+def length_unit(column: Column) -> str | None:
+    """That of a duration or an interval, as in "Interval (d)" or "Months between". "Working days" is not one."""
+    if column.unit:
+        return unit_word(column.unit)
+    return next(filter(None, (unit_word(word) for word in words_of(column.header) if word[1:].endswith("s"))), None)
 
 
 def _trade_of(column: Column) -> str:

@@ -7,20 +7,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from onstream.budget.overhauls.headers import hours_columns, is_recognised, roles_of
+from onstream.budget.overhauls.headers import effort_unit, hours_columns, is_recognised, length_unit, roles_of
 from onstream.budget.overhauls.options import ScheduleSpec
 from onstream.inputs.columns import Cells, hours_in, number_in
 from onstream.inputs.errors import InputError, Place, listed, located, printable, quoted
-from onstream.inputs.quantities import HOURS
+from onstream.inputs.quantities import HOURS, known_time_unit
 from onstream.inputs.tables import Table, fold, is_blank, read_table, same_text
 
 MOST_JOBS, MOST_WEEKS_OF_WORK, MOST_TRADES, MOST_BYTES, MOST_HOURS = 2_000, 50_000, 20, 10_000_000, 1e7
 ONE_TRADE = "Crew"
 _YES, _NO = {"yes", "y", "x", "true", "1", "fixed", "✓", "✔"}, {"no", "n", "false", "0"}
-_WEEK = re.compile(r"(?:\d{4}-?(?=w))?(?:week|wk|kw|cw|w)?\.? ?(\d{1,9})(?:[.,]0+)?")
+_WEEK = re.compile(r"(?:(?P<year>\d{4})-?(?=w))?(?:week|wk|kw|cw|w)?\.? ?(?P<week>\d{1,9})(?:[.,]0+)?")
 _TIMES_A_YEAR = {"monthly": 12, "quarterly": 4, "half yearly": 2, "six monthly": 2, "semi annual": 2}
 _TIMES_A_YEAR |= {"semi annually": 2, "yearly": 1, "annual": 1, "annually": 1}
 _WEEKS_BETWEEN = {"weekly": 1, "fortnightly": 2}
+_LENGTHS = ("duration", "every")
 _PER_YEAR = re.compile(r"(\d+) ?(?:x|times)? ?(?:/|per |a )(?:y|yr|year)")
 
 
@@ -69,7 +70,10 @@ class _Reader:
         given = [trade.name for trade in spec.trades or ()]
         self.hours = hours_columns(table, self.roles, given, warnings)
         self.cells = Cells(table, warnings, {"point": ".", "comma": ",", None: None}[spec.decimal])
-        self.marks = {column: self.cells.mark(column) for column in self.hours.values()}
+        lengths = [self.roles[role] for role in _LENGTHS if role in self.roles]
+        self.marks = {column: self.cells.mark(column) for column in (*self.hours.values(), *lengths)}
+        self.years = set[str]()  # as in 2030-W05
+        self.repeated: dict[tuple[str, str, int], int] = {}  # the first week, by job, trade and times in the plan
         self.trades = {fold(name): name for name in given}  # each under its first spelling
         self.only_trade = given[0] if len(given) == 1 else ONE_TRADE
         self.notes: dict[str, list[int]] = {}  # the rows that each warning is about
@@ -106,12 +110,20 @@ class _Reader:
         used |= {self.table.column(re.split("!?=", test)[0].strip(), "--where") for test in spec.where or ()}
         if unused := [quoted(column.header) for column in self.table.columns if column.header and column not in used]:
             self.warnings.append(f"{self.table.source}: no use was made of {listed(unused)}. --map gives a role.")
-        if (column := self.roles.get("duration")) and not column.unit and column.key != "weeks":
-            advice = f'Head it "{column.header} (weeks)" if that is right'
-            self.warnings.append(f"{self.table.source}: plain numbers in {quoted(column.header)} are weeks. {advice}.")
+        for column in filter(None, map(self.roles.get, _LENGTHS)):
+            plain = any(number_in(cell, self.marks[column]) > 0 for cell in self.cells.distinct(column)[0])
+            if plain and not length_unit(column) and column.key != "every":
+                doubt = f'plain numbers in {quoted(column.header)} are weeks. Head it "{column.header} (weeks)"'
+                self.warnings.append(f"{self.table.source}: {doubt} if that is right.")
+        if (column := self.roles.get("trade")) and self.cells.mostly(column, str.isdigit):
+            doubt = f"each number in {quoted(column.header)} was taken for a trade. If it counts people, rename it"
+            self.warnings.append(f"{self.table.source}: {doubt}, and see that the hours are for them all.")
 
     def text(self, role: str) -> str:
-        cell = self.row[self.roles[role].index] if role in self.roles else ""
+        if role not in self.roles:
+            return ""
+        index = self.roles[role].index
+        cell = self.table.merged.get((self.number, index), self.row[index])
         return "" if is_blank(cell) else printable(cell)
 
     def place(self, role: str = "") -> Place:
@@ -137,8 +149,11 @@ class _Reader:
             raise self.fault("duration", "the job would start again before it ends. Shorten it, or do it less often.")
         starts = [(first + offset) % self.weeks for first in firsts for offset in offsets]
         added = [Work(start, weeks, *part, self.text("equipment")) for part in self.efforts() for start in starts]
-        if not set(added).isdisjoint(job.work):
+        if len(set(added) - set(job.work)) < len(added):
             self.note("the row repeats work of the same job in the same week, and both were counted")
+        series = {(job.name, work.trade, len(offsets)) for work in added if offsets[1:]}
+        if any(self.repeated.setdefault(one, first) != first for one in series for first in firsts):
+            self.note("the job has several weeks as well as a frequency, so it was repeated from each of them")
         job.work += added
         earliest, latest = self.text("earliest"), self.text("latest")
         if earliest or latest:
@@ -158,6 +173,9 @@ class _Reader:
             job.max_shift = most if job.max_shift is None else min(most, job.max_shift)
         job.after |= dict.fromkeys(self.names("after"), self.place("after"))
         job.groups += self.names("apart")
+        if len(unit := self.text("unit")) > 1 and known_time_unit(unit):
+            fix = 'Write it beside its number, as in "6 months", and rename this column.'
+            raise self.fault("unit", f"{quoted(unit)} is a unit of time, but this column names machines. {fix}")
         for role in ("stage", "unit"):
             known, given = getattr(job, role), self.text(role)
             if known and given and same_text(known) != same_text(given):
@@ -177,9 +195,13 @@ class _Reader:
     def week(self, role: str, text: str) -> int:
         if not (found := _WEEK.fullmatch(text.casefold())):
             raise self.fault(role, f"{quoted(text)} is not a week. Write its number, from 1 to {self.weeks}.")
-        if not 1 <= int(found[1]) <= self.weeks:
-            raise self.fault(role, f"week {found[1]} is outside weeks 1 to {self.weeks}. Mend it, or set --weeks.")
-        return int(found[1]) - 1
+        if not 1 <= (week := int(found["week"])) <= self.weeks:
+            raise self.fault(role, f"week {week} is outside weeks 1 to {self.weeks}. Mend it, or set --weeks.")
+        if found["year"] and found["year"] not in self.years:
+            if len(self.years) == 1:
+                self.note("the weeks are of more than one year, but only their numbers were read")
+            self.years.add(found["year"])
+        return week - 1
 
     def efforts(self) -> Iterator[tuple[str, float]]:
         """Each trade's man-hours in the row."""
@@ -188,11 +210,14 @@ class _Reader:
             place = self.table.place(self.number, next(iter(self.hours.values())))
             raise InputError("the job has no man-hours. Give them, or 0.", place)
         for trade, column in filled.items():
-            cell, mark = self.row[column.index], self.marks[column]
-            hours = number_in(cell, mark) * (1 / 60 if column.unit == "min" else 1)
+            cell, mark, unit = self.row[column.index], self.marks[column], effort_unit(column)
+            if unit not in ("h", "min"):
+                cause = f"the work is in {quoted(column.unit)}. Give it in hours, and put (h) in the header."
+                raise InputError(cause, self.table.place(self.table.header_number, column))
+            hours = number_in(cell, mark) / (60 if unit == "min" else 1)
             if math.isnan(hours) and not re.search("[dwy]", cell.casefold()):  # a man-day is not 24 h
                 hours = hours_in(cell, mark)
-            if not 0 <= hours <= MOST_HOURS or "%" in cell or column.unit in ("d", "w", "month", "y", "%"):
+            if not 0 <= hours <= MOST_HOURS or re.search("[%$€£¥₹]|^Rs", cell):
                 cause = f"{quoted(cell)} is not a number of man-hours from 0 to {MOST_HOURS:,.0f}. Give it in hours."
                 raise InputError(cause, self.table.place(self.number, column))
             if "trade" in self.roles and not self.text("trade"):
@@ -202,10 +227,13 @@ class _Reader:
 
     def length(self, role: str, text: str) -> float:
         """In hours. A plain number is in its header's unit, or else in weeks."""
-        number = number_in(text.replace(",", "."))
-        hours = number * HOURS.get(self.roles[role].unit, HOURS["w"])
+        column = self.roles[role]
+        hours = number_in(text, self.marks[column]) * HOURS[length_unit(column) or "w"]
+        if hours > 0 and column.unit and not length_unit(column):
+            cause = f"{quoted(column.unit)} is no known unit of calendar time. Give days, weeks or months."
+            raise self.fault(role, cause)
         if math.isnan(hours) and not re.search(r"\d ?m$", text):  # months or minutes
-            hours = hours_in(text.replace(",", "."))
+            hours = hours_in(text, self.marks[column])
         if not hours > 0:
             raise self.fault(role, f'{quoted(text)} is not a length of time. Write it like "4 weeks" or "6 months".')
         return hours
@@ -252,7 +280,7 @@ class _Reader:
         counted = _PER_YEAR.fullmatch(text)
         if times := int(counted[1]) if counted else _TIMES_A_YEAR.get(word):
             return self.year / times
-        if column.key.startswith("freq") and column.unit not in HOURS and not math.isnan(number_in(text)):
+        if column.key.startswith("freq") and not length_unit(column) and not math.isnan(number_in(text)):
             fix = 'Head the column "every (weeks)" or "per year".'
             raise self.fault("every", f"{quoted(text)} may be weeks between jobs, or jobs in a year. {fix}")
         hours = self.length("every", text)

@@ -71,7 +71,7 @@ class Problem:
 
     def _within(self, window: Window, shift: int) -> bool:
         room = (window.latest - window.earliest) % self.weeks + 1
-        return room == self.weeks or (window.start + shift - window.earliest) % self.weeks + window.weeks <= room
+        return (window.start + shift - window.earliest) % self.weeks + window.weeks <= room
 
     def _shifts(self, number: int) -> list[int]:
         job, limits = self.jobs[number], dict(self._limits(number))
