@@ -66,7 +66,7 @@ def _checked(cells: Cells, column: Column, amounts: Floats, remarks: Remarks) ->
         reason += ". A stray separator may have shifted it" if cells.table.separator else ""
         remarks.doubt(unknown & cells.each(column, bool, bool), reason)
     remarks.doubt(amounts < 0, f"its {header} is negative, and counts as a credit")
-    return amounts
+    return cells.once(column, amounts)
 
 
 def shares(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) -> Floats:
@@ -75,7 +75,7 @@ def shares(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) ->
     if column is None:
         return np.ones(len(cells.table.rows))
     amounts, marked = cells.numbers(column), cells.each(column, lambda text: text.endswith("%"), bool)
-    whole = _whole(cells, column, float(np.nanmax(np.append(amounts[~marked], 0))), roles, options.get("capacity"))
+    whole = _whole(cells, column, amounts[~marked & (amounts > 0)], roles, options.get("capacity"))
     with np.errstate(divide="ignore", invalid="ignore"):
         share = np.where(marked, amounts, amounts / whole)
     share = share if "lost_capacity" in roles else 1 - share
@@ -84,14 +84,28 @@ def shares(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) ->
     return np.where(share <= 1, share, 1.0)
 
 
-def _whole(cells: Cells, column: Column, largest: float, roles: Roles, rating: float | None) -> float | Floats:
+def _whole(cells: Cells, column: Column, amounts: Floats, roles: Roles, rating: float | None) -> float | Floats:
+    """What stands for all of the capacity, given the column's bare amounts. A workbook keeps 40% as 0.4."""
     if rating is not None and not 0 < rating < np.inf:
         raise InputError("it must be a number above 0.", Place("--capacity"))
+    largest = float(amounts.max(initial=0))
+
+    def as_shares(fix: str) -> float:
+        if largest:
+            cells.warnings.append(f"{cells.table.source}: in {quoted(column.header)}, 1 was read as 100%. {fix}")
+        return 1.0
+
     if column.unit == "%" or re.search("%|percent|pct", column.header.casefold()):
-        return 100.0 if largest > 1 else 1.0  # Excel keeps 40% as 0.4
+        if largest > 2 or np.sum(amounts > 1) > 0.2 * len(amounts):
+            return 100.0
+        return as_shares('If it is 1%, write "%" after each number.') if cells.table.separator else 1.0
+    may_be_shares = largest <= 1 and not re.search(r"\b[kmg]w\b", spoken(column))
     if rating or "capacity" in roles:
-        return rating or cells.numbers(roles["capacity"])
-    if largest <= 1 and not re.search(r"\b[kmg]w\b", spoken(column)):
+        whole = rating or cells.numbers(roles["capacity"])
+        if may_be_shares and not (column.unit or np.any(whole < 10)):
+            return as_shares("If it is an amount, put its unit in the header, in brackets.")
+        return whole
+    if may_be_shares:
         return 1.0
     cause = 'the full capacity is not known. Add --capacity 500 or --map capacity=HEADER, or put "%" in this header.'
     raise InputError(cause, cells.table.place(cells.table.header_number, column))

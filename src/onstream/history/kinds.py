@@ -78,8 +78,9 @@ def kinds_of(
         kinds[_rows_with(column, _EXTERNAL.fullmatch)] = EXTERNAL
         kinds[_rows_with(column, _UNPLANNED.search) & (kinds == PLANNED)] = otherwise
     if types and (asks := re.search(r"(un)?(planned|scheduled|geplant)|(forced)", type_header.casefold())):
-        answers = _NO if asks[1] or asks[3] else _YES
-        kinds[_rows_with(types, answers.__contains__)] = PLANNED
+        planned, unplanned = (_NO, _YES) if asks[1] or asks[3] else (_YES, _NO)
+        kinds[_rows_with(types, planned.__contains__)] = PLANNED
+        kinds[_rows_with(types, unplanned.__contains__) & (kinds == PLANNED)] = otherwise
     for kind in (FAILURE, EXTERNAL, PLANNED):
         kinds[said[KINDS[kind]]] = kind
     kinds[said["renews"]] = PLANNED

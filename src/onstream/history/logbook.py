@@ -20,7 +20,7 @@ from onstream.inputs.grids import no_collection
 
 NO_CAUSE, NO_EQUIPMENT = "(no cause)", "(no equipment)"
 _DONE = re.compile(r"comp|clos|clsd|done|teco|\bcnf\b|noco|finish|erledigt|\b(tabg|abgs|mmab)\b")
-_UNDONE = re.compile(r"incomp|not |uncomp")
+_UNDONE = re.compile(r"incomp|\b(not|nicht) |\bun(comp|done|finish|erledigt)|partial|partly|pending|waiting")
 _TOO_WIDE = "it has more cells than there are headers, so a stray separator may have shifted it"
 
 

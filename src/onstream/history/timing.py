@@ -37,13 +37,13 @@ def lengths_in(
     unit = time_unit_of(column) or unit_flag(options.get("unit")) or (like and time_unit_of(like))
     if units:
         lengths = cells.hours(column, cells.each(units, lambda text: HOURS.get(unit_word(text) or unit or "", np.nan)))
-        return np.where(cells.numbers(column) == 0, 0.0, lengths)
+        return cells.once(column, np.where(cells.numbers(column) == 0, 0.0, lengths))
     # SAP and Maximo keep these in hours, and do not say so.
     headers = {spoken(other) for other in cells.table.columns}
     in_hours = re.fullmatch(r"breakdown dur\w*|auszt", spoken(column)) or (
         spoken(column) in ("downtime", "ausfalldauer") and headers & {"assetnum", "wonum", "meldung"}
     )
-    return cells.hours(column, HOURS[unit] if unit else 1.0 if in_hours else None)
+    return cells.once(column, cells.hours(column, HOURS[unit] if unit else 1.0 if in_hours else None))
 
 
 def read_timing(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) -> Timing:
@@ -65,6 +65,10 @@ def read_timing(cells: Cells, roles: Roles, options: LogOptions, remarks: Remark
         timing.placed = bool(ends) or not timing.by_day
     elif "start_time" in found and "end_time" in found:
         timing.length = _clock_gap(found["start_time"].seconds, found["end_time"].seconds) / 3600
+    for side in dated if cells.table.separator else ():  # a workbook cannot tell midnight from no time
+        if f"{side}_time" not in found and np.nan_to_num(found[side].seconds).any():
+            untimed = np.isfinite(found[side].days) & np.isnan(found[side].seconds)
+            remarks.doubt(untimed, f"its {side} has no time of day, so the midnight before was taken")
     whole_days = "end" in found and "end_time" not in found and not np.nan_to_num(found["end"].seconds).any()
     if "duration" in roles:
         _use_durations(timing, cells, roles, options, remarks, whole_days)

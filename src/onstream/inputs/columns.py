@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import count, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -14,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from onstream.inputs import dates, quantities
-from onstream.inputs.decimal_marks import decimal_mark, is_ambiguous, with_point
-from onstream.inputs.errors import InputError, Place, printable, quoted
+from onstream.inputs.decimal_marks import OwnNumber, decimal_mark, is_ambiguous, with_point
+from onstream.inputs.errors import InputError, Place, located, printable, quoted
 from onstream.inputs.quantities import HOURS, known_time_unit
 from onstream.inputs.tables import Column, Table, is_blank, same_text
 
@@ -27,9 +28,7 @@ _CURRENCY = re.compile(r"^(?:[A-Z]{0,2}[$€£¥₹]|Rs\.?|[A-Z]{3} ) ?|(?<=-)[$
 _COMMA = re.compile(r"-?\d{1,20},\d+", re.ASCII)
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|#{3,}")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_DAYS_AND_CLOCK = re.compile(
-    r"(?:(\d+) ?d(?:ays?)?,? ?|1900-01-(\d\d) )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h(?:rs?)?)?"
-)
+_DAYS_AND_CLOCK = re.compile(r"(?:(\d+) ?d(?:ays?)?,? ?)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h(?:rs?)?)?")
 _PERIODS = ("day", "week", "month", "year", "tag")
 _OTHER_UNITS = {
     word: unit
@@ -53,6 +52,8 @@ class Moments(NamedTuple):
 
 def number_in(text: str, mark: str = ".") -> float:
     """Currency signs are dropped, and an accountant's (5) or 5- is negative."""
+    if isinstance(text, OwnNumber):
+        return float(text)
     if mark == "," and _COMMA.fullmatch(text):
         return float(text.replace(",", "."))
     if not (mark == "." and _PLAIN.fullmatch(text)):
@@ -72,18 +73,28 @@ def number_in(text: str, mark: str = ".") -> float:
 def hours_in(text: str, mark: str = ".") -> float:
     """A length of time that carries its own unit: 1:30, 2 days 04:00:00, 1h 30m, 90 min or PT90M."""
     text = text[:60].casefold()
-    if re.fullmatch(r"1900-01-\d\d", text):  # Excel shows whole days as a date
-        return 24.0 * int(text[8:])
+    if shown := re.fullmatch(r"(190[04]-\d\d-\d\d)(?: (\d+:[\d:.]+))?", text):
+        return 24 * _days_shown_as(shown[1]) + hours_in(shown[2] or "0:00")
     text = re.sub(r"^(\d+) ?h ?([0-5]\d)$", r"\1:\2", text)
     text = re.sub(r"^(\d+)[.: ](?=\d\d:\d\d:\d\d)", r"\1d ", text)
     if clock := _DAYS_AND_CLOCK.fullmatch(text):
-        days, excel_days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
-        return 24 * (days + excel_days) + hours + minutes / 60 + seconds / 3600
+        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
+        return 24 * days + hours + minutes / 60 + seconds / 3600
     text = re.sub(r"^p(\d+d)?t?", r"\1", with_point(text, mark))
     units = [(amount, "min" if unit == "m" else known_time_unit(unit)) for amount, unit in _PIECES.findall(text)]
     if not units or _PIECES.sub("", text) or not all(unit for _, unit in units):
         return np.nan
     return sum(float(amount) * HOURS[str(unit)] for amount, unit in units)
+
+
+def _days_shown_as(day: str) -> float:
+    """A workbook gives a length of a day or more as a date, counted from the start of 1900 or of 1904."""
+    # Excel has a 29 February 1900, which calamine gives as the 28th, so that day may be either.
+    origin = "1904-01-01" if day >= "1904" else "1899-12-30" if day >= "1900-03" else "1899-12-31"
+    try:
+        return np.nan if day == "1900-02-28" else (date.fromisoformat(day) - date.fromisoformat(origin)).days
+    except ValueError:
+        return np.nan
 
 
 def words_of(header: str) -> list[str]:
@@ -176,7 +187,7 @@ class Cells:
         written = self.distinct(column)[0][:20_000]
         texts = [_CURRENCY.sub("", text[:60].strip("()")) for text in written]
         mark, unsure = decimal_mark(texts), next(filter(is_ambiguous, texts), "")
-        # A workbook's own 1.234 has a decimal point, whatever was typed as text beside it.
+        # Numbers that a workbook holds may have been typed as 1.234 for a thousand, like the text beside them.
         clash = mark == "," and "." in unsure and self.table.separator is None
         if mark and not clash:
             return mark
@@ -211,6 +222,11 @@ class Cells:
             cause = "its unit cannot be told. Add --unit min or --unit h, or put the unit in the header."
             raise InputError(cause, self.table.place(self.table.header_number, column))
         in_minutes = bool(re.search(r"(?<![:\w])(mm?|min):(ss|sec)", form))
+        if not in_minutes and time_unit_of(column) in ("min", "s"):
+            clocks = (text for text in self.sample(column) if re.fullmatch(r"\d+:\d\d", text))
+            if clock := next(clocks, None):
+                cause = f'{quoted(clock)} was read as hours and minutes. If it is not, put "mm:ss" in the header.'
+                self.warnings.append(located(cause, self.first_place(column, clock)))
 
         def with_own_unit(text: str) -> float:
             if _PLAIN.fullmatch(text):
@@ -220,13 +236,15 @@ class Cells:
         scaled = bare * (1.0 if bare_hours is None else bare_hours)
         return np.where(np.isfinite(bare), scaled, self.each(column, with_own_unit))
 
+    def once(self, column: Column, amounts: Floats) -> Floats:
+        """Amounts that are to be added up, in which a cell that is merged down counts only in its first row."""
+        below = [number for number, index in self.table.merged if index == column.index]
+        return np.where(np.isin(self.table.numbers, below), np.nan, amounts) if below else amounts
+
     def names(self, column: Column, blank: str) -> tuple[list[str], Codes]:
         """Names that differ only in case or spaces are one, spelt the commonest way."""
-        texts, codes = self.distinct(column)
-        if merged := self.table.merged:
-            rows = zip(self.table.rows, self.table.numbers, strict=True)
-            filled = (merged.get((number, column.index), row[column.index]) for row, number in rows)
-            texts, codes = _Coder().add(filled).coded()
+        table = self.table
+        texts, codes = _Coder().add(table.labels(column.index)).coded() if table.merged else self.distinct(column)
         numbers, names, respelt = dict[str, int](), list[str](), []
         recoded = [0] * len(texts)
         for code in np.argsort(-np.bincount(codes), kind="stable").tolist():
@@ -293,7 +311,7 @@ class Cells:
 
 def _clocks(texts: list[str], alone: bool) -> tuple[Floats, Floats]:
     """Seconds into the day, and east of UTC."""
-    read = np.array([dates.clock_of(text, alone) or (None, None) for text in texts], float)
+    read = np.array([dates.clock_of(text, alone) or (None, None) for text in dates.without_ends(texts)], float)
     return read[:, 0], read[:, 1]
 
 

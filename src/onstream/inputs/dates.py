@@ -43,6 +43,9 @@ _CLOCK = re.compile(
     r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)([.,]\d+)?)?)? ?"
     r"(?:([ap])\.? ?m\.?|uhr|hrs?\.?|h)? ?\(?([a-z]{1,4})? ?(?:([-+])(\d\d?):?(\d\d)?)?\)?"
 )
+_HALF_DAY = re.compile(r" *(?:(오전|上午|午前)|오후|下午|午後) *([\d:.]+)$")
+_SPAN = re.compile(r"(\d\d?[:.]\d\d) ?[-–] ?(\d\d?):?(\d\d)")
+_FIRST_DAY = re.compile(r"^(1899-12-3[01]|1900-01-01|1904-01-0[12])([ t]|$)")
 _ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _SERIAL = re.compile(r"[2-6]\d{4}([.,]\d+)?")  # Excel's count of days, 1954 to 2091
 _UNIX = re.compile(r"1\d{9}(\d{3}|\.\d+)?")
@@ -56,6 +59,8 @@ class Clock(NamedTuple):
 
 def split(text: str) -> tuple[str, str]:
     """The date and the clock time in a cell. Either may be empty."""
+    if not text.isascii():
+        text = _with_am_or_pm(text)
     if cut := _cut(text.encode(errors="replace").translate(_ZEROS)):
         return text[: cut[0]], text[cut[1] :]
     if military := _MILITARY.fullmatch(text):
@@ -75,6 +80,12 @@ def split(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def _with_am_or_pm(text: str) -> str:
+    """Korean, Chinese and Japanese put the half of the day before the time."""
+    found = _HALF_DAY.search(text) if len(text) <= 60 else None
+    return f"{text[: found.start()]} {found[2]} {'am' if found[1] else 'pm'}".lstrip() if found else text
+
+
 @lru_cache(maxsize=4096)
 def _cut(shape: bytes) -> tuple[int, int] | None:
     """Where the date ends and the time begins. A million cells have only a few shapes, once each digit is a zero."""
@@ -90,6 +101,8 @@ def _counted(seconds: float, whole: bool) -> tuple[str, str]:
 
 def like_clocks(texts: list[str]) -> list[str]:
     """Put back the zeros that a spreadsheet drops from a column of times: 5 among 0730s, or 0.25 among 0.3125s."""
+    if all(text.startswith("1900-01-01") for text in texts if text):  # a database's times, whose midnight is 0:00
+        return [text and (text[11:] or "0:00") for text in texts]
     widest = max((len(text) for text in texts if text.isdigit()), default=0)
     if 3 <= widest <= 6:
         return [text.zfill(widest + widest % 2) if text.isdigit() else text for text in texts]
@@ -103,9 +116,20 @@ def like_clocks(texts: list[str]) -> list[str]:
     return texts
 
 
+def without_ends(texts: list[str]) -> list[str]:
+    """Is 08:00-10:00 a span, or a time west of Greenwich? A zone moves by an hour at most, a span's end by more."""
+    spans = {text: found for text in texts if len(text) < 14 and (found := _SPAN.fullmatch(text))}
+    ends = [int(found[2]) + int(found[3]) / 60 for found in spans.values()]
+    if not ends or (max(ends) - min(ends) <= 1 and max(ends) <= 12):
+        return texts
+    return [spans[text][1] if text in spans else text for text in texts]
+
+
 def clock_of(text: str, alone: bool = False) -> Clock | None:
     """In a column of times `alone`, 0730, 073000 and Excel's fraction of a day count too."""
-    text = re.sub(r"^(1899-12-3[01]|1900-01-01)[ t]", "", text.casefold()) if alone else text.casefold()
+    text = (text if text.isascii() else _with_am_or_pm(text)).casefold()
+    if alone and (day := _FIRST_DAY.match(text)):
+        text = text[day.end() :] or ("24:00" if day[1] in ("1900-01-01", "1904-01-02") else "")
     if alone and re.fullmatch(r"\d{3,6}", text):
         text = ":".join(re.findall("..", text.zfill(4 if len(text) < 5 else 6)))
     elif alone and re.fullmatch(r"0[.,](\d|\d{3,})", text):
@@ -134,9 +158,10 @@ def _month(word: str) -> int | None:
 def _day_number(year: str, month: int | str, day: str) -> int | None:
     if len(year) not in (2, 4) or len(day) > 2:
         return None
+    # A workbook gives times and lengths as days of 1900 or 1904, so those are no dates.
     full = int(year) if len(year) == 4 else int(year) + (2000 if int(year) < 60 else 1900)
     try:
-        return date(full, int(month), int(day)).toordinal() - _EPOCH if 1900 < full < 9999 else None
+        return date(full, int(month), int(day)).toordinal() - _EPOCH if 1904 < full < 9999 else None
     except (ValueError, OverflowError):
         return None
 

@@ -9,6 +9,12 @@ _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPS = {mark: re.compile(rf"(?<=[0-9])[{other} '’](?=[0-9]{{3}}(?![0-9]))") for mark, other in (".,", ",.")}
 
 
+class OwnNumber(str):
+    """A workbook's own 1.234, which has a decimal point whatever was typed as text beside it."""
+
+    __slots__ = ()
+
+
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that the cells prove; None where they prove neither, or both."""
     proven = set()

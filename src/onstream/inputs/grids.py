@@ -101,12 +101,14 @@ def _delimited(text: str, source: str) -> Grid:
         text, separator = re.sub(r"(?m)(?<=\S)  +(?=\S)", "\t", text), "\t"
     reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=separator != " ")
     rows, numbers, line, cells, seen = [], [], 1, 0, dict[str, str]()
+    lines: list[str] = []
     try:
         for row in reader:
             rows.append(_shared(list(map(str.strip, row)), seen))
             numbers.append(line)
-            if reader.line_num > line and any(_swallowed_rows(cell, separator, len(row)) for cell in row):
-                raise csv.Error
+            if reader.line_num > line and any(separator in cell.partition("\n")[2] for cell in row):
+                lines = lines or text.split("\n")
+                _check_quotes(lines[line - 1 : reader.line_num], separator, row)
             line = reader.line_num + 1
             cells += len(row) + 1
             if cells > limits.TABLE_CELLS:
@@ -117,9 +119,19 @@ def _delimited(text: str, source: str) -> Grid:
     return Grid(source, rows, numbers, separator)
 
 
-def _swallowed_rows(cell: str, separator: str, width: int) -> bool:
-    later_lines = cell.split("\n")[1:]
-    return bool(later_lines) and all(line.count(separator) >= max(width - 1, 2) for line in later_lines if line)
+def _check_quotes(lines: list[str], separator: str, row: list[str]) -> None:
+    """A row of several lines must close its quotes properly, and must not look like several rows."""
+    figures = [index for index, cell in enumerate(row) if is_value(cell)]
+
+    def like_row(cells: list[str]) -> bool:
+        if len(cells) < max(len(row), 3):
+            return False
+        return all(is_value(cells[index].strip() or "0") for index in figures)
+
+    if all(like_row(line.split(separator)) for line in lines if line):
+        raise csv.Error
+    tidy = (re.sub(f'" +(?={re.escape(separator)}|$)', '"', line) for line in lines)
+    list(csv.reader(tidy, delimiter=separator, skipinitialspace=separator != " ", strict=True))
 
 
 def _separator(sample: str) -> str:

@@ -44,7 +44,7 @@ class Table:
     rows: list[list[str]]
     numbers: list[int]
     left_out: list[tuple[int, str]]  # row number and reason
-    merged: dict[tuple[int, int], str] = field(default_factory=dict)  # a number merged down into a row and column
+    merged: dict[tuple[int, int], str] = field(default_factory=dict)  # what is merged down, by row and column
 
     def place(self, number: int, column: Column | None = None) -> Place:
         if self.sheet is None:
@@ -59,6 +59,11 @@ class Table:
         fix = suggestion(header, (column.header for column in self.columns if column.header))
         raise InputError(f"{flag}: there is no column {quoted(header)}. {fix}", Place(self.source))
 
+    def labels(self, index: int) -> list[str]:
+        """A column's cells as names, for which a number that is merged down belongs to each row."""
+        rows = zip(self.rows, self.numbers, strict=True)
+        return [self.merged.get((number, index), row[index]) for row, number in rows]
+
     def where(self, conditions: Sequence[str]) -> "Table":
         """The rows that meet each HEADER=VALUE or HEADER!=VALUE. Values given for one header are alternatives."""
         if not conditions:
@@ -72,8 +77,9 @@ class Table:
             wanted.setdefault((index, not parts[2]), set()).add(same_text(parts[3]))
         kept: Sequence[int] = range(len(self.rows))
         for (index, equal), values in wanted.items():
-            passing = {text for text in {row[index] for row in self.rows} if (same_text(text) in values) == equal}
-            kept = [i for i in kept if self.rows[i][index] in passing]
+            labels = self.labels(index)
+            passing = {text for text in set(labels) if (same_text(text) in values) == equal}
+            kept = [i for i in kept if labels[i] in passing]
         if not kept:
             raise InputError(f"no row meets --where {listed(conditions)}. Check the spelling.", Place(self.source))
         return replace(self, rows=[self.rows[i] for i in kept], numbers=[self.numbers[i] for i in kept])
@@ -200,6 +206,9 @@ def _table(head: _Head) -> Table:
     headers, width = grid.rows[head.index : start], len(columns)
     named = sum(bool(column.header) for column in columns)
     table = Table(grid.source, grid.sheet, grid.separator, grid.numbers[head.index], columns, [], [], [], grid.merged)
+    for row, number in zip(grid.rows[: head.index], grid.numbers, strict=False):
+        if len(row) - row.count("") >= max(0.6 * named, 3) and any(map(is_value, row)):  # too full for a title
+            table.left_out.append((number, "it stands above the headers"))
     for row, number in zip(islice(grid.rows, start, None), islice(grid.numbers, start, None), strict=True):
         first = row[0] if row and row[0] else next(filter(None, row), "")
         if not first or (first.startswith(("---", "===")) and not "".join(row).strip("-=+")):

@@ -12,6 +12,7 @@ from itertools import islice, zip_longest
 from typing import IO, Any
 
 from onstream.inputs import limits
+from onstream.inputs.decimal_marks import OwnNumber
 from onstream.inputs.errors import InputError, Place, quoted, suggestion
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -42,7 +43,7 @@ class Sheet:
     name: str
     hidden: bool
     rows: list[list[str]]
-    merged: dict[tuple[int, int], str]  # by row number and column index, a number that is merged down from above
+    merged: dict[tuple[int, int], str]  # by row number and column index, what is merged down from above
 
 
 def sheets_in(data: bytes, source: str, wanted: str | None) -> Iterator[Sheet]:
@@ -111,17 +112,16 @@ def _cells(sheet: Any, source: str) -> tuple[list[list[str]], list[Any]]:
 def _fill_merged(rows: list[list[str]], ranges: list[Any]) -> dict[tuple[int, int], str]:
     """A name or a date that is merged down several rows belongs to each.
 
-    A number must count once if it is an amount, but not if it is a tag, so it is returned and not filled in.
+    A number must count once if it is an amount, but not if it is a tag, so it is only returned, and not filled in.
     """
-    numbers = {}
+    merged = {}
     for (top, column), (bottom, _) in ranges:
         text = rows[top][column] if top < len(rows) and column < len(rows[top]) else ""
         for index in range(top + 1, min(bottom + 1, len(rows)) if text else 0):
-            if re.fullmatch(r"-?\d+([.,]\d+)?|[\d:]+", text):
-                numbers[index + 1, column] = text
-            elif any(rows[index]):
+            merged[index + 1, column] = text
+            if any(rows[index]) and not re.fullmatch(r"-?\d+([.,]\d+)?|[\d:]+", text):
                 rows[index][column] = text
-    return numbers
+    return merged
 
 
 def _errors_shown(data: bytes, source: str) -> bytes:
@@ -176,7 +176,9 @@ def _old_errors(data: bytes) -> dict[int, list[tuple[int, ...]]]:
 
 def _cell_text(cell: object) -> str:
     if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(cell)
+        if cell.is_integer() and abs(cell) < 1e15:
+            return str(int(cell))
+        return OwnNumber(text) if (text := repr(cell))[-4:-3] == "." else text
     if isinstance(cell, str):
         return cell.replace("\xa0", " ").replace("\u200b", "").strip()
     if isinstance(cell, datetime.timedelta):

@@ -115,8 +115,8 @@ class _Reader:
             if plain and not length_unit(column) and column.key != "every":
                 doubt = f'plain numbers in {quoted(column.header)} are weeks. Head it "{column.header} (weeks)"'
                 self.warnings.append(f"{self.table.source}: {doubt} if that is right.")
-        if (column := self.roles.get("trade")) and self.cells.mostly(column, str.isdigit):
-            doubt = f"each number in {quoted(column.header)} was taken for a trade. If it counts people, rename it"
+        if (trade := self.roles.get("trade")) and self.cells.mostly(trade, str.isdigit):
+            doubt = f"each number in {quoted(trade.header)} was taken for a trade. If it counts people, rename it"
             self.warnings.append(f"{self.table.source}: {doubt}, and see that the hours are for them all.")
 
     def text(self, role: str) -> str:

@@ -1,0 +1,149 @@
+"""Logs that once gave a wrong number, or lost a row, and said nothing."""
+
+from datetime import datetime
+
+import pytest
+import xlsxwriter
+from running import refusal
+
+import onstream
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(text):
+        (tmp_path / "log.csv").write_text(text + "\n", encoding="utf-8")
+        return tmp_path / "log.csv"
+
+    return save
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def save(rows, formats=(), merged=(), **options):
+        """`formats` are by column, and each of `merged` is a row and a column whose cell takes in the one below."""
+        with xlsxwriter.Workbook(tmp_path / "log.xlsx", options) as book:
+            sheet = book.add_worksheet()
+            styles = {column: book.add_format({"num_format": form}) for column, form in dict(formats).items()}
+            for row, column in merged:
+                sheet.merge_range(row, column, row + 1, column, "")
+            for row, cells in enumerate(rows):
+                for column, cell in enumerate(cells):
+                    sheet.write(row, column, cell, styles.get(column))
+        return tmp_path / "log.xlsx"
+
+    return save
+
+
+def remarked(result, words):
+    return [row for remark in result.reading.remarks if words in remark.reason for row in remark.rows]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        'Equipment,Hours,Cause\nP-1,1,"Seal\nP-2,2,Trip\n\nTotal\nP-3,4,Jam',
+        'Equipment,Cause,Hours\nP-1,"Seal,1\nP-2,Trip,2\nP-3,3" valve,4\nP-4,Jam,8',
+        'Equipment,Cause,Hours\nP-1,",1\nP-2,Trip,2\nP-3,",4\nP-4,Jam,8',
+        'Hours,Cause\n1,"Seal\n2,Trip\n4,Jam',
+    ],
+    ids=["never closed", "closed by inches", "ditto marks", "two columns"],
+)
+def test_a_stray_quote_swallows_no_rows(saved, rows):
+    assert "line 2: a quote" in refusal("log", saved(rows))
+
+
+def test_a_cell_may_still_have_lines_and_commas(saved):
+    result = onstream.log(saved('Equipment,Cause,Hours\nP-1,"Seal, 3"" ring\nand more, too",1\nP-2,Trip,2'))
+    assert (result.records, result.downtime) == (2, 3)
+
+
+def test_rows_above_a_later_and_fuller_row_of_headers_are_not_lost_in_silence(saved):
+    march = "Date,Equipment,Hours\n2024-03-01,P-1,1\n2024-03-02,P-1,2\n"
+    result = onstream.log(saved(f"Printed,2024-05-01\n{march}Date,Equipment,Hours,Cause\n2024-04-01,P-1,4,Seal"))
+    assert remarked(result, "above the headers") == [3, 4]
+
+
+@pytest.mark.parametrize(("morning", "afternoon"), [("오전", "오후"), ("上午", "下午"), ("午前", "午後")])
+def test_the_afternoon_in_east_asian_exports(saved, morning, afternoon):
+    together = f"Start,End\n2024/3/13 {morning} 02:00:00,2024/3/13 {afternoon} 03:30:00"
+    assert onstream.log(saved(together)).downtime == 13.5
+    assert onstream.log(saved(f"Date,From,To\n2024/3/13,{morning} 2:00,{afternoon}3:30")).downtime == 13.5
+
+
+def test_a_span_of_the_clock_is_no_time_zone(saved):
+    rows = "2024-03-13,08:00-09:00,1\n2024-03-13,06:00-11:00,5\n2024-03-13,12:00-13:00,1"
+    result = onstream.log(saved(f"Date,Time,Downtime (h)\n{rows}"))
+    assert (result.downtime, result.first) == (6, datetime(2024, 3, 13, 6))
+    assert onstream.log(saved("Start,End\n2024-03-10T01:00-05:00,2024-03-10T04:00-04:00")).downtime == 2
+
+
+def test_a_start_or_an_end_that_lacks_its_time_is_pointed_out(saved):
+    rows = ["2024-03-13 08:00,2024-03-13 09:00", "2024-03-14,2024-03-14 18:00", "2024-03-15 23:00,2024-03-17"]
+    assert remarked(onstream.log(saved("\n".join(["Start,End", *rows]))), "midnight") == [3, 4]
+
+
+def test_a_colon_under_a_header_of_minutes_is_pointed_out(saved):
+    result = onstream.log(saved("Equipment,Downtime (min)\nP-1,12:30\nP-1,30"))
+    assert result.downtime == 13
+    assert any("mm:ss" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("date_1904", [False, True])
+def test_lengths_of_days_that_a_workbook_shows_as_clock_times(workbook, date_1904):
+    days = [0.25, 1, 1.0625, 31.5, 32.5, 58.5, 61.5, 200.25]
+    path = workbook([["Equipment", "Downtime"], *([f"P-{n}", n] for n in days)], {1: "h:mm"}, date_1904=date_1904)
+    assert {t.name: t.downtime for t in onstream.log(path).by_equipment} == {f"P-{n}": 24 * n for n in days}
+
+
+def test_an_end_past_midnight_in_the_1904_system(workbook):
+    rows = [["Date", "From", "To"], ["2024-03-13", 0.5, 0.75], ["2024-03-14", 0.75, 1.25], ["2024-03-16", 0.75, 1]]
+    for date_1904 in (False, True):
+        assert onstream.log(workbook(rows, {1: "h:mm", 2: "h:mm"}, date_1904=date_1904)).downtime == 24
+
+
+def test_where_sees_a_number_that_is_merged_down(workbook):
+    path = workbook([["Line", "Cause", "Hours"], [1, "Seal", 1], [None, "Trip", 2], [2, "Jam", 4]], merged=[(1, 0)])
+    assert [onstream.log(path, where=[condition]).downtime for condition in ("Line=1", "Line!=1")] == [3, 4]
+
+
+@pytest.mark.parametrize(("length", "formats"), [("36 h", {}), ("1d 12h", {}), (1.5, {2: "h:mm"})])
+def test_an_amount_with_a_unit_that_is_merged_down_counts_once(workbook, length, formats):
+    rows = [["Tag", "Cause", "Downtime", "Cost"], ["2 A", "Seal", length, "$500"], [None, "Trip"]]
+    result = onstream.log(workbook(rows, formats, merged=[(1, 0), (1, 2), (1, 3)]))
+    assert [(t.name, t.records, t.downtime, t.cost) for t in result.by_equipment] == [("2 A", 2, 36, 500)]
+
+
+@pytest.mark.parametrize("flags", [{}, {"decimal": "comma"}])
+def test_a_workbooks_own_number_keeps_its_point_beside_text_with_commas(workbook, flags):
+    path = workbook([["Equipment", "Hours"], ["P-1", "1,250"], ["P-1", "2,5"], ["P-1", 1.125]])
+    assert onstream.log(path, **flags).downtime == 4.875
+
+
+def test_percent_cells_with_one_above_the_whole(workbook):
+    rows = [["P-1", 10, share] for share in (0.4, 0.5, 0.2, 0.3, 1.05)]
+    result = onstream.log(workbook([["Equipment", "Hours", "Derate (%)"], *rows], {2: "0%"}))
+    assert (result.downtime, remarked(result, "above the whole")) == (pytest.approx(24), [6])
+
+
+def test_percent_cells_beside_a_rating(workbook):
+    rows = [["Equipment", "Hours", "Derate", "Installed capacity"], ["P-1", 10, 0.4, 500], ["P-1", 10, 1, 500]]
+    result = onstream.log(workbook(rows, {2: "0%"}))
+    assert result.downtime == pytest.approx(14)
+    assert any("was read as 100%" in warning for warning in result.warnings)
+
+
+def test_small_percentages_in_text_are_not_taken_for_shares_in_silence(saved):
+    result = onstream.log(saved("Equipment,Hours,Derate (%)\nP-1,10,0.5\nP-1,10,1"))
+    assert any("was read as 100%" in warning for warning in result.warnings)
+
+
+def test_a_column_that_says_not_planned_outranks_the_cause(saved):
+    result = onstream.log(saved("Cause,Planned,Hours\nFailed after scheduled wash,No,1\nOverhaul,,2\nOil,Yes,4"))
+    assert {tally.name: tally.downtime for tally in result.by_kind} == {"failure": 1, "planned": 6}
+
+
+def test_jobs_that_only_sound_done(saved):
+    statuses = ["COMP", "Completed", "Unfinished", "nicht erledigt", "Awaiting component", "Partially complete"]
+    text = "Date,Status,Cost\n" + "\n".join(f"2024-03-0{n},{status},5" for n, status in enumerate(statuses, 1))
+    assert onstream.log(saved(text)).indices["work_order_turnover"] == pytest.approx(2 / 6)
