@@ -125,6 +125,34 @@ def test_a_formula_that_was_never_calculated_is_not_a_blank(tmp_path):
     assert "cell D2" in refusal("solve", tmp_path / "t.xlsx")
 
 
+def save_ods(path, **sheets):
+    tables = "".join(f'<table:table table:name="{name}">{rows}</table:table>' for name, rows in sheets.items())
+    with zipfile.ZipFile(path, "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        book.writestr("content.xml", f"<office:body>{tables}</office:body>")
+    return path
+
+
+def test_ods_with_cells_merged_down_past_repeated_rows_and_columns(tmp_path):
+    def cell(text, more=""):
+        return f'<table:table-cell office:value-type="string" {more}><text:p>{text}</text:p></table:table-cell>'
+
+    def row(*cells, repeats=1):
+        return f'<table:table-row table:number-rows-repeated="{repeats}">{"".join(cells)}</table:table-row>'
+
+    twice = cell("5", 'table:number-columns-repeated="2"')
+    rows = [
+        row("<table:table-cell/>", repeats=3),
+        row(cell("mtbf"), cell("mttr"), cell("name")),
+        row(twice, cell("Kiln", 'table:number-rows-spanned="3"')),
+        row(twice, "<table:covered-table-cell/>", repeats=2),
+        row(twice, "<table:table-cell/>"),
+    ]
+    path = save_ods(tmp_path / "t.ods", Cover=row(cell("Plant", 'table:number-rows-spanned="9"')), Data="".join(rows))
+    assert read(path).rows == [["5", "5", name] for name in ("Kiln", "Kiln", "Kiln", "")]
+
+
 def test_ods_with_dates_times_and_an_error(tmp_path):
     text = '<table:table-cell office:value-type="string"{}><text:p>{}</text:p></table:table-cell>'
     rows = [
@@ -135,11 +163,7 @@ def test_ods_with_dates_times_and_an_error(tmp_path):
         + text.format(' office:string-value="" calcext:value-type="error"', "#REF!"),
     ]
     table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
-    with zipfile.ZipFile(tmp_path / "t.ods", "w") as book:
-        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        book.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        book.writestr("content.xml", f'<office:body><table:table table:name="A">{table}</table:table></office:body>')
-    name, length, when, units = read(tmp_path / "t.ods").rows[0]
+    name, length, when, units = read(save_ods(tmp_path / "t.ods", A=table)).rows[0]
     assert (name, when, units) == ("0101", "2024-03-13 08:00:00", "#REF!")
     assert length in ("26:30:00", "PT26H30M00S")
 

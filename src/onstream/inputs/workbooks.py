@@ -10,10 +10,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 from typing import IO, Any
+from xml.parsers.expat import ExpatError
 
 from onstream.inputs import limits
 from onstream.inputs.decimal_marks import OwnNumber
 from onstream.inputs.errors import InputError, Place, quoted, suggestion
+from onstream.inputs.ods_merges import merged_down
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BLOCK_ROWS = 1000
@@ -52,6 +54,7 @@ def sheets_in(data: bytes, source: str, wanted: str | None) -> Iterator[Sheet]:
     try:
         old_errors = _old_errors(data) if data.startswith(OLD_EXCEL) else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(_errors_shown(data, source) if data.startswith(ZIP) else data))
+        ods_ranges = merged_down(data) if data.startswith(ZIP) else {}
         worksheets = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
         names = [about.name.strip().casefold() for about in worksheets]
         if wanted and wanted.strip().casefold() not in names:
@@ -60,11 +63,12 @@ def sheets_in(data: bytes, source: str, wanted: str | None) -> Iterator[Sheet]:
         for number, about in enumerate(worksheets):
             if not wanted or names[number] == wanted.strip().casefold():
                 rows, ranges = _cells(book.get_sheet_by_name(about.name), source)
+                ranges += ods_ranges.get(about.name, [])
                 for row, column in old_errors.get(number, ()):
                     if row < len(rows) and column < len(rows[row]):
                         rows[row][column] = rows[row][column] or "#ERROR!"
                 yield Sheet(about.name, about.visible != SheetVisibleEnum.Visible, rows, _fill_merged(rows, ranges))
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, ExpatError, EOFError, OSError, RuntimeError) as error:
         if "Cell limit" in str(error):  # calamine's own, which keeps a far corner from filling the memory
             raise too_many_cells(source) from None
         cause = f"the workbook cannot be read ({error}). Remove any password and save it again as .xlsx."
