@@ -9,7 +9,7 @@ import pytest
 from risk.teams import by_name, rank, write
 from running import EXAMPLES, answer, refusal, run
 
-from onstream import InputError
+from onstream import InputError, fmea
 from onstream.inputs.access import confined
 from onstream.risk.form import rating_form
 
@@ -53,6 +53,8 @@ def test_first_rows_rated_h_are_not_taken_for_a_row_of_units(tmp_path, last):
         ([["Ann", "P", "M"], ["Ann", "P", "L"]], 'line 3: "Ann" has already rated "P", at line 2'),
         ([["Ann", "P", "M"], ["Ann", "Q", "L"], ["Bo", "P", "L"]], '"Bo" has no row for "Q"'),
         ([["Ann", "P", "M"], ["", "Q", "L"]], 'line 3, column "rater": the rater is missing'),
+        ([["Ann", "P", "3"], ["Ann", "Q", "(5)"]], "line 3, .*Give a number"),
+        ([["Ann", "P", "3"], ["Ann", "Q", "500-1,200"]], 'line 3, .*"1,200" may be a decimal.*no mark for thousands'),
         ([], "no ratings under the headers"),
     ],
 )
@@ -125,3 +127,32 @@ def test_a_blank_table_does_not_betray_whether_a_file_outside_exists(steam, tmp_
     (inside := tmp_path / "inside").mkdir()
     with confined(inside), pytest.raises(InputError, match="only inside its own folder"):
         rating_form(shutil.copy(steam, inside), {"ratings": ratings})
+
+
+def test_a_decimal_comma_in_the_second_end_of_a_range(tmp_path):
+    result = rank(tmp_path, [["cause", "a"], ["P", "2-3,5"]], criteria=[{"name": "a", "range": [0, 10]}])
+    assert result.causes[0].score == pytest.approx(0.275)
+
+
+def test_a_chosen_sheet_with_numbers_merged_down(tmp_path):
+    book = openpyxl.Workbook()
+    for name, severity in (("Old", 2), ("New", 9)):
+        sheet = book.create_sheet(name)
+        for row in (["cause", "severity", "occurrence", "detection"], ["P", severity, 3, 4], ["Q", None, 5, 6]):
+            sheet.append(row)
+        sheet.merge_cells("B2:B3")
+    book.save(file := tmp_path / "team.xlsx")
+    result = fmea({"criteria": ["severity", "occurrence", "detection"]}, ratings=file, sheet="New")
+    assert (by_name(result, "rpn"), result.warnings) == ({"P": 108, "Q": 270}, ())
+
+
+def test_one_name_for_causes_in_two_components(tmp_path):
+    rows = [["rater", "component", "cause", "a"], ["Ann", "Pump", "Wear", "H"]]
+    with pytest.raises(InputError, match="put the component in that name"):
+        rank(tmp_path, [*rows, ["Ann", "Motor", "Wear", "L"]], criteria=["a"])
+    assert "ranked as one cause" in rank(tmp_path, [*rows, ["Bo", "Motor", "Wear", "L"]], criteria=["a"]).warnings[0]
+
+
+def test_a_summary_among_the_raters_is_doubted(tmp_path):
+    (warning,) = rank(tmp_path, [HEADERS, ["Ann", "P", 9], ["Max", "P", 5], ["Mean", "P", 7]]).warnings
+    assert 'line 4, column "rater": "Mean" was counted as a rater' in warning

@@ -30,3 +30,41 @@ def test_names_that_look_like_blanks_or_units_are_kept(tmp_path):
     result = rank(tmp_path, rows, raters=["Day", "Nat"])
     assert [rater.name for rater in result.raters] == ["Day", "Nat"]
     assert by_name(result) == pytest.approx({"Leak": 4 / 6, "None": -4 / 6})
+
+
+def test_a_range_in_a_header_is_heeded(tmp_path):
+    rows = [["cause", "severity (1-5)", "cost (0 to 100)"], ["P", 5, 10], ["Q", 2, 20]]
+    result = rank(tmp_path, rows, criteria=["severity", "cost"])
+    assert by_name(result, "ratings") == {"P": {"severity": 1, "cost": 0.1}, "Q": {"severity": 0.25, "cost": 0.2}}
+
+
+@pytest.mark.parametrize("form", ["{} rating", "{} ({})", "{} score (1-10)"])
+def test_a_role_is_known_in_a_longer_name(tmp_path, form):
+    headers = [form.format(name, name[0].upper()) for name in CRITERIA]
+    assert by_name(rank(tmp_path, [["cause", *headers], ["P", 9, 3, 4], ["Q", 8, 6, 4]]), "rpn") == {"P": 108, "Q": 192}
+
+
+@pytest.mark.parametrize(
+    ("scale", "words"),
+    [
+        (["High", "Medium", "Low"], "turn the list round"),
+        ([3, 2, 1], "turn the list round"),
+        ([1, 3, 9], "equal steps"),
+    ],
+)
+def test_a_scale_that_may_be_misread_is_doubted_once(tmp_path, scale, words):
+    (warning,) = rank(tmp_path, [["cause", "a", "b"], ["P", *scale[:2]], ["Q", *scale[1:]]], scale=scale).warnings
+    assert words in warning
+
+
+def test_a_criterion_that_is_better_when_high_is_doubted(tmp_path):
+    rows = [["cause", "MTBF"], ["P", 100], ["Q", 900]]
+    assert "riskier: lower" in rank(tmp_path, rows).warnings[0]
+    assert not rank(tmp_path, rows, criteria=[{"name": "MTBF", "riskier": "lower"}]).warnings
+
+
+def test_percentages(tmp_path):
+    rows = [["cause", "a"], ["P", "5-15%"], ["Q", "50%"]]
+    result = rank(tmp_path, rows, criteria=[{"name": "a", "range": [0, 1]}])
+    assert by_name(result, "score") == pytest.approx({"P": 0.1, "Q": 0.5})
+    assert "range: [0, 1]" in rank(tmp_path, rows, criteria=[{"name": "a", "range": [0, 100]}]).warnings[0]

@@ -37,24 +37,26 @@ def fmea(
     changes: Changes = None,
     *,
     ratings: str | os.PathLike[str] | None = None,
+    sheet: str | None = None,
     where: Sequence[str] = (),
     columns: Mapping[str, str] | None = None,
 ) -> CauseRanking:
     """Rank failure causes from a team's ratings, say how sure the ranks are, and suggest a policy for each.
 
-    `ratings` is a table to read in place of the one that the file names. `where` keeps some of its rows, by
-    HEADER=VALUE or HEADER!=VALUE, and `columns` gives the header for the rater, the cause or a criterion.
+    `ratings` is a table to read in place of the one that the file names, and `sheet` its sheet. `where` keeps some of
+    its rows, by HEADER=VALUE or HEADER!=VALUE, and `columns` gives the header for the rater, the cause or a criterion.
     """
     job, spec, warnings = read_spec(source, changes)
+    spec.sheet = sheet or spec.sheet
     weights = criteria_weights(spec, warnings)
     ratings_file = _ratings_file(job, spec, ratings)
     records = Records.read(job.path(spec.log.file), spec.log, warnings) if spec.log else None
     judged = [criterion for criterion in spec.criteria if not (records and criterion.plays in records.roles)]
-    sheet = read_sheet(ratings_file, spec, [criterion.name for criterion in judged], warnings, where, columns)
+    table = read_sheet(ratings_file, spec, [criterion.name for criterion in judged], warnings, where, columns)
     if where:
-        spec.raters, spec.causes = among(spec.raters, sheet.raters), among(spec.causes, sheet.causes)
-    described = causes_in(sheet, spec.causes)
-    opinion = opinion_of(sheet, spec, judged, warnings)
+        spec.raters, spec.causes = among(spec.raters, table.raters), among(spec.causes, table.causes)
+    described = causes_in(table, spec.causes)
+    opinion = opinion_of(table, spec, judged, warnings)
     evidence, logged = evidence_of(records, described, warnings) if records else ([], {})
     if records:
         warnings += _doubts_on_log(spec, judged, "failures a year" if records.years else "failures")

@@ -2,15 +2,15 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
-from onstream.inputs.columns import Floats, number_in
+from onstream.inputs.columns import Cells, Floats, number_in
 from onstream.inputs.errors import InputError, listed, located, quoted
-from onstream.inputs.tables import fold, is_blank, same_text
+from onstream.inputs.tables import Column, fold, is_blank, same_text
 from onstream.risk.clouds import TOLERANCE, Clouds, cloud_of
 from onstream.risk.sheet import Sheet
 from onstream.risk.spec import CriterionSpec
@@ -20,6 +20,10 @@ ONE_TO_TEN = (1.0, 10.0)
 _SHORT_SCALE = 5
 _THROUGH = re.compile(r"\.\.+|[-‐‑‒–—−~/]| to ")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?-[A-Za-z]{3}")
+_RANGE_IN_HEADER = re.compile(r"([01]) ?(?:[-–]|to|\.\.) ?([2-9]|10+)")
+_HIGH_TERM = re.compile(r"v?h|(very )?high|critical|catastrophic|severe|major|frequent|(almost )?certain")
+_LOW_TERM = re.compile(r"v?l|(very )?low|none|negligible|insignificant|minor|rare|remote|improbable")
+_SAFER_IF_HIGH = {"mtbf", "mttf", "reliability", "availability", "maintainability", "life", "redundancy"}
 _Ends = tuple[float, float]
 
 
@@ -41,7 +45,7 @@ def read_ratings(
     texts = [[sheet.cells.table.rows[row][column.index] for row in rows] for rows in sheet.rows.tolist()]
     scales = [criterion.scale or scale for scale in scales]
     words = np.array([[*map(_word_reader(scale), own)] for scale, own in zip(scales, texts, strict=True)])
-    read_number = _number_reader(sheet.cells.mark(column))
+    read_number = _number_reader(_decimal_mark(sheet.cells, column))
     numbers = np.array([[*map(read_number, own)] for own in texts])
     more_numbers = np.isfinite(numbers).sum() > np.isfinite(words).sum()
     own_scales = criterion.scale or any(_is_numbered(scale) for scale in scales)
@@ -51,15 +55,53 @@ def read_ratings(
         hint = " If this criterion is in plain numbers, give it a range." * bool(more_numbers)
         _refuse(sheet, criterion, np.isnan(words[..., 0]), lambda rater: _advice_on_words(scales[rater]) + hint)
         rated = _from_words(words.astype(int), scales, hyper_entropy)
+        warnings += (
+            located(doubt, criterion.place("scale") if criterion.scale else None)
+            for doubt in _doubts_on_scales(criterion, scales)
+        )
         if fold(criterion.name) in ("detection", "detectability") and not criterion.riskier and not own_scales:
             doubt = (
                 f"a high rating for {quoted(criterion.name)} was taken to mean hard to detect. "
                 "Give the criterion riskier: higher to confirm that, or riskier: lower if it means easy."
             )
             warnings.append(located(doubt, criterion.place()))
+    if not criterion.riskier and _SAFER_IF_HIGH.intersection(fold(criterion.name).split("_")):
+        doubt = (
+            f"a high rating for {quoted(criterion.name)} was taken to mean more risk. "
+            "Give the criterion riskier: lower if it means less, or riskier: higher to confirm it."
+        )
+        warnings.append(located(doubt, criterion.place()))
     if criterion.riskier == "lower":
         return replace(rated, clouds=replace(rated.clouds, low=1 - rated.clouds.high, high=1 - rated.clouds.low))
     return rated
+
+
+def _decimal_mark(cells: Cells, column: Column) -> str:
+    """By both ends of each range, since 500-1.200 shows its mark only in the second."""
+    table, index = cells.table, column.index
+    ends = [
+        ([*row[:index], end.strip(), *row[index + 1 :]], number)
+        for row, number in zip(table.rows, table.numbers, strict=True)
+        for end in (_THROUGH.split(row[index], maxsplit=1) if re.search("[.,]", row[index]) else [row[index]])
+    ]
+    try:
+        return Cells(replace(table, rows=[row for row, _ in ends], numbers=[n for _, n in ends]), []).mark(column)
+    except InputError as error:
+        fix = "Write it with no mark for thousands, or with a fourth decimal."  # fmea has no --decimal
+        raise InputError(re.sub("Add --decimal.*", fix, error.cause), error.place) from None
+
+
+def _doubts_on_scales(criterion: CriterionSpec, scales: list[list[str]]) -> Iterator[str]:
+    for scale in dict.fromkeys(map(tuple, scales)):
+        steps, shown = np.diff([number_in(term) for term in scale]), f"the scale [{', '.join(scale)}]"
+        falls = (steps < 0).all() or (
+            _HIGH_TERM.fullmatch(same_text(scale[0])) and _LOW_TERM.fullmatch(same_text(scale[-1]))
+        )
+        # For detection, "high" may well be the least risk.
+        if falls and not (criterion.scale and (criterion.riskier or criterion.plays == "detection")):
+            yield f"{shown} was read with {quoted(scale[-1])} as the highest. If it is not, turn the list round."
+        elif np.ptp(steps) > TOLERANCE:
+            yield f"{shown} was read as equal steps. For the numbers as they are, give each criterion a range."
 
 
 def _is_numbered(scale: list[str]) -> bool:
@@ -83,11 +125,17 @@ def _word_reader(scale: list[str]) -> Callable[[str], _Ends]:
 
 def _number_reader(mark: str) -> Callable[[str], _Ends]:
     def read(text: str) -> float:
-        # "5-" is half a range here, and not an accountant's -5.
-        return math.nan if text.endswith("-") else number_in(text.upper(), mark)
+        # "5-" is half a range here and "(5)" a guess, and neither is an accountant's -5.
+        return math.nan if text.endswith(("-", ")")) else number_in(text.upper(), mark)
 
-    # Nor is 1/2 a range of numbers.
-    return cache(lambda text: (math.nan, math.nan) if "/" in text else _ends(text, read))
+    def ends(text: str) -> _Ends:
+        if "/" in text:  # 1/2 is no range of numbers
+            return math.nan, math.nan
+        if text.endswith("%"):  # in 5-10%, the sign is for both
+            return _ends(text, lambda end: read(f"{end.rstrip('% ')}%"))
+        return _ends(text, read)
+
+    return cache(ends)
 
 
 def _advice_on_words(scale: list[str]) -> str:
@@ -124,10 +172,17 @@ def _from_words(terms: np.ndarray, scales: list[list[str]], hyper_entropy: float
 
 def _from_numbers(sheet: Sheet, criterion: CriterionSpec, numbers: Floats, warnings: list[str]) -> Rated:
     lows, highs = numbers[..., 0], numbers[..., 1]
-    if criterion.range:
-        least, most = criterion.range
+    column = sheet.columns[criterion.name]
+    in_header = _RANGE_IN_HEADER.fullmatch(column.unit)
+    if given := criterion.range or (in_header and [*map(float, in_header.groups())]):
+        least, most = given
         outside = ~((lows >= least) & (highs <= most))
         _refuse(sheet, criterion, outside, lambda _: f"Give a number from {least:g} to {most:g}.")
+        if most == 100 and 0 < highs.max() <= 1:
+            warnings.append(
+                f"{sheet.cells.table.place(sheet.cells.table.header_number, column)}: no rating is above 1, on a "
+                "range to 100. If they are percentages, 50% is read as 0.5, so give range: [0, 1]."
+            )
     else:
         _refuse(sheet, criterion, np.isnan(lows), lambda _: "Give a number, as most of this column does.")
         least, most = float(lows.min()), float(highs.max())
@@ -135,7 +190,7 @@ def _from_numbers(sheet: Sheet, criterion: CriterionSpec, numbers: Floats, warni
         if criterion.plays in RPN_ROLES and not beyond.any():
             least, most = ONE_TO_TEN
         elif criterion.plays in RPN_ROLES:
-            place = sheet.cells.place_of(sheet.columns[criterion.name], sheet.rows[beyond].min())
+            place = sheet.cells.place_of(column, sheet.rows[beyond].min())
             warnings.append(
                 f"{place}: this is not from 1 to 10, so {quoted(criterion.name)} was taken to run from {least:g} to "
                 f"{most:g}. Mend the cell, or give the criterion a range."

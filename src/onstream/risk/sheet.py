@@ -1,7 +1,7 @@
 """The table of ratings: which row holds which rater and cause. Every rater must have one row for every cause."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -24,6 +24,7 @@ _HEADERS = {  # the likeliest first
     "note": "note notes comment comments remark remarks",
 }
 _MOST_BYTES = 20_000_000
+_SUMMARIES = {"mean", "average", "avg", "median", "maximum", "minimum", "weight", "weights", "weighting", "scale"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,9 @@ def read_sheet(
         path, lambda column: bool(known & _spellings(column)), warnings, sheet=spec.sheet, limit=_MOST_BYTES
     )
     table = table.where([where] if isinstance(where, str) else where)
+    if table.merged:  # ratings are never added up, so a number that is merged down belongs to each row
+        filled = zip(*(table.labels(column.index) for column in table.columns), strict=True)
+        table = replace(table, rows=list(map(list, filled)))
     columns, about = _columns(table, criteria, rated, mapped, warnings)
     if not table.rows:
         raise InputError("there are no ratings under the headers. Add a row for each cause.", Place(table.source))
@@ -83,7 +87,20 @@ def read_sheet(
         raters = _names(cells, about["rater"], "rater", limits.RATERS)
     else:
         raters = [spec.raters[0].name if spec.raters else SOLE_RATER], np.zeros(len(table.rows), np.intp)
-    return Sheet(cells, raters[0], causes[0], _rows(table, raters, causes), columns, about)
+    components = table.labels(about["component"].index) if "component" in about else [""] * len(table.rows)
+    sheet = Sheet(cells, raters[0], causes[0], _rows(table, raters, causes, components), columns, about)
+    warnings += _doubts_on_components(sheet, components)
+    return sheet
+
+
+def _doubts_on_components(sheet: Sheet, components: list[str]) -> Iterator[str]:
+    for cause, rows in zip(sheet.causes, sheet.rows.T.tolist(), strict=True):
+        named = {name_key(components[row]): quoted(components[row]) for row in rows if not is_blank(components[row])}
+        if len(named) > 1:
+            yield (
+                f"{sheet.cells.place_of(sheet.about['component'], max(rows))}: {quoted(cause)} stands under "
+                f"{listed(named.values())}, and was ranked as one cause. If they differ, give each its own name."
+            )
 
 
 def _spellings(column: Column) -> set[str]:
@@ -132,17 +149,27 @@ def _names(cells: Cells, column: Column, what: str, most: int) -> tuple[list[str
     if len(names) > most:
         cause = f"{len(names):,} {what}s are past the limit of {most:,}. Split the table."
         raise InputError(cause, Place(cells.table.source))
+    for name in names:
+        if fold(name) in _SUMMARIES:
+            cells.warnings.append(
+                f"{cells.place_of(column, codes.tolist().index(names.index(name)))}: {quoted(name)} was counted as a "
+                f"{what}. If it is none, delete it, or add --where {quoted(f'{column.header}!={name}')}."
+            )
     order = sorted(range(len(names)), key=lambda index: name_key(names[index]))
     return [names[index] for index in order], np.argsort(order)[codes]
 
 
-def _rows(table: Table, raters: tuple[list[str], Codes], causes: tuple[list[str], Codes]) -> Codes:
+def _rows(
+    table: Table, raters: tuple[list[str], Codes], causes: tuple[list[str], Codes], components: list[str]
+) -> Codes:
     (rater_names, rater_codes), (cause_names, cause_codes) = raters, causes
     rows = np.full((len(rater_names), len(cause_names)), -1)
     for row, (rater, cause) in enumerate(zip(rater_codes, cause_codes, strict=True)):
         if rows[rater, cause] >= 0:
             earlier = table.place(table.numbers[rows[rater, cause]]).spot
             fix = 'Keep one row, or name each row\'s rater in a column headed "rater".'
+            if name_key(components[row]) != name_key(components[rows[rater, cause]]):
+                fix = "A cause is known by its name alone, so put the component in that name."
             raise InputError(
                 f"{quoted(rater_names[rater])} has already rated {quoted(cause_names[cause])}, at {earlier}. {fix}",
                 table.place(table.numbers[row]),

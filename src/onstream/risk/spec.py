@@ -1,5 +1,6 @@
 """The keys of a file for `fmea`."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
@@ -36,6 +37,7 @@ _NAMES_OF_ROLES = {
     "downtime": "downtime down_time",
     "safety": "safety",
 }
+_AFTER_A_ROLE = re.compile(r"(_(rating|score|rank|ranking|index|[sod]|\d+_(to_)?\d+))+$")  # as in "Severity (S)"
 
 Text = Annotated[str, scalar(lambda text, _: clean_name(text), {"type": "string"})]
 Judgement = Annotated[float, bounded(quantities.number, zero=False, most=limits.STRONGEST_JUDGEMENT)]
@@ -78,7 +80,8 @@ class CriterionSpec(Spec):
 
     @property
     def plays(self) -> str:
-        by_name = (role for role, names in _NAMES_OF_ROLES.items() if fold(self.name) in names.split())
+        name = _AFTER_A_ROLE.sub("", fold(self.name))
+        by_name = (role for role, names in _NAMES_OF_ROLES.items() if name in names.split())
         return self.role or next(by_name, "other")
 
     def check(self, scope: Scope) -> None:
