@@ -6,6 +6,7 @@ import pytest
 from running import EXAMPLES, run
 
 import onstream
+from onstream import InputError
 
 HOURS = {"h": 1, "d": 24, "w": 168}
 # 30 + 0.1 t an hour on day t, at a price of 30: the cost of a day grows by 72 each day.
@@ -88,3 +89,92 @@ def test_a_rota_shows_each_kinds_own_line_and_owns_to_a_weak_fit(tmp_path):
     done = run("clean", EXAMPLES / "alumina/heater-train.yaml", "-o", tmp_path / "rota.html")
     assert "leans on a weak fit of plugging in HP." in done.out
     assert "LP: Scale grows with running time" in (tmp_path / "rota.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("header", "hours"), [("steam (t/24h)", 24), ("steam (t/8 h)", 8), ("cost per 12 hours", 12)])
+def test_a_value_for_several_hours(tmp_path, header, hours):
+    assert from_table(tmp_path, f"day,{header}").interval == pytest.approx(BEST_DAYS * math.sqrt(hours))
+
+
+@pytest.mark.parametrize("header", ["Day of month", "Run no", "Week no."])
+def test_a_date_or_a_serial_number_is_not_taken_for_running_time(tmp_path, header):
+    with pytest.raises(InputError, match='Add "time:"'):
+        from_table(tmp_path, f"{header},steam (t/h)")
+
+
+def from_text(tmp_path, text, **keys):
+    (file := tmp_path / "use.csv").write_text(text, "utf-8")
+    return onstream.clean({"time_unit": "d", "readings": {"file": file, "law": "linear", **keys}, "cleaning": 900})
+
+
+RISING = "\n0,700\n30,760\n60,820\n90,880\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("day,steam (t/d)" + RISING, "was taken to be money"),
+        ("day,cost (k$/d)" + RISING, 'add "price:"'),
+        ("day,cumulative cost" + RISING, "running total"),
+        ("batches since cleaning,cost" + RISING, "no known unit of time"),
+        ("day,cost" + RISING + "45,0\n75,850", "line 6: a value of 0 or less"),
+        ("day,cost" + (RISING + "Total,3160") * 7, "lines 6, 11, 16, 21, 26, 31 and 1 more: left out"),
+        ("day,cost\n45000,700\n45030,760\n45060,820", 'line 2, column "day": the earliest reading is at "45000"'),
+    ],
+)
+def test_readings_that_may_be_misread_are_doubted(tmp_path, text, words):
+    assert words in from_text(tmp_path, text).warnings[0]
+
+
+def test_a_comma_that_splits_a_number_is_refused(tmp_path):
+    with pytest.raises(InputError, match="line 4: this row has more cells"):
+        from_text(tmp_path, "day,cost\n0,900\n30,960\n60,1,020\n90,1,080")
+
+
+def test_too_few_readings_says_what_was_left_out(tmp_path):
+    with pytest.raises(InputError, match='3 left out, as "cost" is blank'):
+        from_text(tmp_path, "day,cost\n0,\n30,\n60,\n90,5")
+
+
+def from_heater(tmp_path, header, **keys):
+    rows = [f"{day},340,280,{330 - day},300" for day in range(0, 20, 2)]
+    (file := tmp_path / "heater.csv").write_text("\n".join([header, *rows]), "utf-8")
+    heater = {"readings": file, "area": 120, "specific_heat": 4.1, "density": 1, "steam_price": 25, **keys}
+    return onstream.clean({"time_unit": "d", "heater": heater, "cleaning": 800})
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "day,steam,Feed inlet,outlet,flow\n(d),(°F),(F),(°F),(t/h)",
+        "day,steam (℉),inlet (ºF),outlet (oF),flow (t/h)",
+        "day,steam °F avg,inlet (F) avg,outlet deg F avg,flow (t/h)",
+    ],
+)
+def test_fahrenheit_however_it_is_written(tmp_path, header):
+    plain = from_heater(tmp_path, "day,steam_f,inlet_f,outlet_f,flow_tph")
+    assert from_heater(tmp_path, header).interval == plain.interval
+
+
+@pytest.mark.parametrize(
+    ("header", "words"),
+    [
+        ("day,steam,inlet,outlet,flow (gpm)", "so it was read in t/h"),
+        ("day,steam,inlet (°F),outlet (°F),flow", '"steam" was read in °C'),
+    ],
+)
+def test_a_heaters_assumed_unit_is_said(tmp_path, header, words):
+    assert words in from_heater(tmp_path, header, flow_unit="t/h").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "words"),
+    [
+        ("day,steam (psig),inlet,outlet,flow (t/h)", 'no temperature. Add "steam_pressure:"'),
+        ("day,steam (t/h),inlet,outlet,flow (t/h)", 'no temperature. Add "steam_temperature:"'),
+        ("day,steam,inlet,outlet,flow (1000 kg/h)", "has no known unit"),
+    ],
+)
+def test_a_heaters_column_in_another_unit_is_refused(tmp_path, header, words):
+    with pytest.raises(InputError, match=words):
+        from_heater(tmp_path, header)

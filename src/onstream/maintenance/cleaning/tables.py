@@ -1,6 +1,6 @@
 """Columns of readings, each file read once however often the job is answered."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -19,7 +19,8 @@ MOST_READINGS = 20_000
 _MOST_BYTES = 20_000_000
 _PERIODS = ("day", "week", "month", "year")
 _TIME_WORDS = {"time", "age", "run", "running", "since", "hour", "hours", "day", "week", *(f"{p}s" for p in _PERIODS)}
-_OTHER_THAN_TIME = {"date", "month", "year", "timestamp", "clock", "per", "cost", "flow"}
+_OTHER_THAN_TIME = {"date", "month", "year", "timestamp", "clock", "per", "cost", "flow", "no", "nr", "id"}
+_COUNTS = {"shift", "shifts", "batch", "batches", "cycles", "tonnes", "tons"}
 
 Test = Callable[[set[str]], object]  # of the words of a header
 T = TypeVar("T")
@@ -43,6 +44,12 @@ def is_time(words: set[str]) -> bool:
     return words == {"t"} or bool(words & _TIME_WORDS and not words & _OTHER_THAN_TIME)
 
 
+def with_unit(column: Column) -> str:
+    """The header and its unit, which may stand in a row of its own."""
+    is_there = column.unit in column.header and column.unit not in ("F", "K")  # the F of "Feed inlet" is no unit
+    return column.header if is_there else f"{column.header} ({column.unit})"
+
+
 def running_time_unit(column: Column) -> str | None:
     """Running time under "day" or "week" counts days or weeks, though in a log those words name no unit."""
     if unit := time_unit_of(column):
@@ -57,6 +64,7 @@ class Sheet:
 
     def __init__(self, job: Job, spec: TableSpec, roles: Mapping[str, Test], warnings: list[str]) -> None:
         self.spec, self.roles, self.warnings = spec, {"time": is_time, **roles}, warnings
+        self._losses: list[str] = []
         table = read_table(job.path(spec.file), self._recognised, warnings, sheet=spec.sheet, limit=_MOST_BYTES)
         try:
             self.table = table.where(spec.where or ())
@@ -64,7 +72,12 @@ class Sheet:
             raise InputError(error.cause.replace("--where", "where"), spec.place("where")) from None
         if len(self.table.rows) > MOST_READINGS:
             raise self.refusal(f"it is past the limit of {MOST_READINGS:,} readings. Use daily means.")
-        warnings += [f"{table.place(number)}: left out, as {reason}." for number, reason in table.left_out[:5]]
+        for reason in dict.fromkeys(reason for _, reason in table.left_out):
+            warnings.append(f"{self.lines(n for n, why in table.left_out if why == reason)}: left out, as {reason}.")
+        for row, number in zip(self.table.rows, self.table.numbers, strict=True):
+            if table.separator == "," and any(row[len(table.columns) :]):
+                cause = "this row has more cells than there are headers. Put quotes round a value that holds a comma."
+                raise InputError(cause, table.place(number))
         self.cells = Cells(self.table, warnings, {"point": ".", "comma": ","}.get(spec.decimal or ""))
         self.kept = np.ones(len(self.table.rows), bool)
 
@@ -73,7 +86,8 @@ class Sheet:
         return any(column.header == getattr(self.spec, role) or test(words) for role, test in self.roles.items())
 
     def refusal(self, cause: str) -> InputError:
-        return InputError(cause, Place(self.table.source))
+        """An error hides the warnings, so it must itself say why there are too few rows."""
+        return InputError(" ".join([cause, *self._losses]), Place(self.table.source))
 
     def candidates(self, role: str, *taken: Column) -> list[Column]:
         if header := getattr(self.spec, role):
@@ -86,6 +100,8 @@ class Sheet:
         found = self.candidates(role, *taken)
         if not found and role == "time":
             found = [column for column in self.table.columns if column.unit in HOURS]
+        if role == "time" and not self.spec.time:  # "Day of month" ends in a unit, but is a date
+            found = [column for column in found if not column.key.endswith(("_of", "_of_the"))]
         if len(found) != 1:
             headers = listed((quoted(column.header) for column in found or self.table.columns), "or")
             cause = f"it is unclear which column of {self.spec.file} holds the {role.replace('_', ' ')}."
@@ -97,7 +113,7 @@ class Sheet:
 
     def hours(self, column: Column, scope: Scope) -> Floats:
         unit = running_time_unit(column)
-        if not unit and column.unit and ":" not in column.unit:
+        if not unit and ((column.unit and ":" not in column.unit) or _COUNTS.intersection(words_of(column.header))):
             self.warnings.append(
                 f"{self.table.source}: {quoted(column.header)} has no known unit of time, so it was read in "
                 f"{scope.time_unit}. If that is wrong, convert it and put h or d in the header."
@@ -105,6 +121,17 @@ class Sheet:
         hours = self._read(column, lambda: self.cells.hours(column, HOURS[unit or scope.time_unit]))
         self.leave_out(hours < 0, "the running time is negative")
         return hours
+
+    def doubt_late_start(self, column: Column, hours: Floats) -> None:
+        """Dates as numbers, times of day and hour meters all look like running time that begins far from 0."""
+        rows = np.flatnonzero(self.kept)
+        if len(rows) and hours[rows].min() > 2 * np.ptp(hours[rows]):
+            first = int(rows[hours[rows].argmin()])
+            self.warnings.append(
+                f"{self.cells.place_of(column, first)}: the earliest reading is at "
+                f"{quoted(self.table.rows[first][column.index])}, so the state when clean is a guess. "
+                "Check that this is running time since cleaning, and not a date, a clock or a meter."
+            )
 
     def _read(self, column: Column, read: Callable[[], Floats]) -> Floats:
         try:
@@ -119,7 +146,11 @@ class Sheet:
         return values
 
     def leave_out(self, rows: NDArray[np.bool_], reason: str) -> None:
-        if numbers := [str(self.table.numbers[row]) for row in np.flatnonzero(rows & self.kept)]:
-            which = f"{'row' if self.table.sheet else 'line'}{'s' * (len(numbers) > 1)} {listed(numbers, most=6)}"
-            self.warnings.append(f"{self.table.source}, {which}: left out, as {reason}.")
+        if numbers := [self.table.numbers[row] for row in np.flatnonzero(rows & self.kept)]:
+            self.warnings.append(f"{self.lines(numbers)}: left out, as {reason}.")
+            self._losses.append(f"{len(numbers):,} left out, as {reason}.")
         self.kept &= ~rows
+
+    def lines(self, numbers: Iterable[int]) -> Place:
+        texts, word = list(map(str, numbers)), "row" if self.table.sheet else "line"
+        return Place(self.table.source, f"{word}{'s' * (len(texts) > 1)} {listed(texts, most=6)}")

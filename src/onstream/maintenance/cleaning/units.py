@@ -1,6 +1,7 @@
 """Units of heat, flow and pressure, and saturated steam by IAPWS-IF97."""
 
 import re
+import unicodedata
 
 KILOJOULES = {"kj": 1.0, "kcal": 4.1868}
 CUBIC_METRES_AN_HOUR = {"l/min": 0.06, "l/s": 3.6, "m3/h": 1.0}
@@ -13,10 +14,24 @@ _BOILING_PRESSURES, _BOILING_TEMPERATURES = (0.000612, 22.0), (0.01, 373.0)
 _SPELLINGS = {"lpm": "l/min", "lps": "l/s", "tph": "t/h", "degc": "c", "degf": "f", "kgf/cm2": "kg/cm2"}
 _SPELLINGS |= {f"{unit}a": unit for unit in _MEGAPASCALS} | {"m3/hr": "m3/h", "t/hr": "t/h"}
 _SPELLINGS |= {"celsius": "c", "fahrenheit": "f", "kelvin": "k"}
+_DEGREES = re.compile(r"(?i:° ?|deg[._ ]?|[(\[](?=.[)\]]))([CFKcfk])(?![A-Za-z])|(?<![A-Za-z])o([CF])\b")
+_THOUSANDS = re.compile(r"(?<![\w.-])x? ?1[,. ]?000(?!\d)|10(\^3|³)|['’]000|thousand|million|lakh", re.IGNORECASE)
+
+
+def in_thousands(header: str) -> bool:
+    return bool(_THOUSANDS.search(header))
+
+
+def temperature_unit(header: str) -> str | None:
+    """As c, f or k. With a sign for degrees, or in brackets, it need not end the header."""
+    marked = _DEGREES.search(unicodedata.normalize("NFKC", header.replace("º", "°").replace("˚", "°")))
+    return (marked[1] or marked[2]).casefold() if marked else unit_in(header, ("c", "f", "k"))
 
 
 def unit_in(header: str, choices: tuple[str, ...]) -> str | None:
     """The unit that ends a header, as in "Flow (m³/h)" or "flow_lpm"."""
+    if in_thousands(header):
+        return None
     words = re.findall(r"[a-z]+[0-9]?", header.casefold().replace("³", "3").replace("²", "2"))
     spelt = {spelling.replace("/", ""): unit for spelling, unit in (_SPELLINGS | {c: c for c in choices}).items()}
     endings = (spelt.get("".join(words[-count:])) for count in (3, 2, 1))
