@@ -91,3 +91,11 @@ def test_contours_of_a_plane_lie_at_their_levels():
     assert len(lines) > 4
     for line in lines:
         np.testing.assert_allclose(line.path @ [0.1, 0.2], float(line.label[:-1]), atol=0.01)
+
+
+@pytest.mark.parametrize(("loads", "in_margin"), [([0, 9] * 20, True), ([0] * 39 + [1], False)])
+def test_a_guides_label_keeps_off_the_lines(loads, in_margin):
+    weeks = Axis("x", limits=(0, 39))
+    spec = vega_lite(Plot("Load", weeks, X, [Series("steps", "", range(40), loads)], [Guide("y", 5, "capacity")]))
+    label = next(layer["data"]["values"][0] for layer in spec["layer"] if layer["mark"]["type"] == "text")
+    assert (label["x"] > spec["width"]) == in_margin

@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from onstream.render.contours import contour_lines
 from onstream.render.marks import GREY, PALETTE, Canvas, Spec, axis_for, colours_for, label_of, pixels_of
 from onstream.render.scales import Scale
@@ -19,6 +21,7 @@ _STROKES: dict[str, Spec] = {
 }
 _BAR, _DASHES = "M-1.3,-.3h2.6v.6h-2.6z", "M-1.3,-.25h1v.5h-1zM.3,-.25h1v.5h-1z"
 _KEYS = {"line": _BAR, "steps": _BAR, "dashed": _DASHES, "points": "circle", "band": "square"}
+_Spot = tuple[float | None, float | None]
 
 
 class _Box(NamedTuple):
@@ -32,25 +35,46 @@ class _Box(NamedTuple):
 
 
 class _Labels:
-    """Puts each label in the first free place near its point. A label that finds none is left out."""
+    """Puts each label in the first free place near its point, if it can off the lines. With none, it is left out."""
 
     def __init__(self, canvas: Canvas) -> None:
         self.canvas, self.taken = canvas, list[_Box]()
         self.placed: dict[str, list[tuple[float, float, str]]] = {}  # by alignment
+        self.lines = np.empty((0, 4))  # the two ends of each stretch
 
-    def put(self, text: str, x: float, y: float, rises: Sequence[float], leader: bool = False) -> None:
+    def avoid(self, path: Sequence[_Spot], steps: bool) -> None:
+        spots = np.array(path, float).reshape(-1, 2)
+        if steps:
+            spots = np.column_stack([spots[:, 0].repeat(2)[1:], spots[:, 1].repeat(2)[:-1]])
+        self.lines = np.vstack([self.lines, np.hstack([spots[:-1], spots[1:]])])
+
+    def _is_crossed(self, box: _Box) -> bool:
+        x, y, x2, y2 = (self.lines - [box.left + box.width / 2, box.middle] * 2).T
+        across, up = box.width / 2, _LINE / 2 - 1
+        near = (abs(x + x2) <= abs(x - x2) + 2 * across) & (abs(y + y2) <= abs(y - y2) + 2 * up)
+        return bool((near & (abs(x * y2 - x2 * y) <= across * abs(y - y2) + up * abs(x - x2))).any())
+
+    def put(
+        self, text: str, x: float, y: float, rises: Sequence[float], leader: bool = False, margin: bool = False
+    ) -> None:
+        """With `margin`, a label that lines would cross stands to the right of the chart."""
         text = label_of(text)
-        width = pixels_of(text)
+        width, places = pixels_of(text), []
         for rise, (side, align) in ((rise, way) for rise in rises for way in ((1, "left"), (-1, "right"))):
             start = x + 6 * side
             box = _Box(min(start, start + side * width), y + rise, width)
-            inside = box.left >= 0 and box.left + width <= self.canvas.width and 6 <= box.middle <= self.canvas.height
-            if inside and not any(map(box.meets, self.taken)):
-                if leader and abs(rise) > _LINE:
-                    self.canvas.add({"type": "rule", "color": GREY}, x=[x], y=[y], x2=[start], y2=[box.middle])
-                self.placed.setdefault(align, []).append((start, box.middle, text))
-                self.taken.append(box)
-                return
+            if box.left >= 0 and box.left + width <= self.canvas.width and 6 <= box.middle <= self.canvas.height:
+                places.append((box, start, align))
+        if margin:
+            places += [(_Box(x + 6, y + rise, width), x + 6, "left") for rise in (0, -_LINE, _LINE)]
+        free = [place for place in places if not any(map(place[0].meets, self.taken))]
+        if not free:
+            return
+        box, start, align = next((place for place in free if not self._is_crossed(place[0])), free[0])
+        if leader and abs(box.middle - y) > _LINE:
+            self.canvas.add({"type": "rule", "color": GREY}, x=[x], y=[y], x2=[start], y2=[box.middle])
+        self.placed.setdefault(align, []).append((start, box.middle, text))
+        self.taken.append(box)
 
     def write(self) -> None:
         for align, placed in self.placed.items():
@@ -68,9 +92,9 @@ def plot_spec(plot: Plot) -> Spec:
     # Once the colours run out, they come round again on dashed lines.
     repeats = list(colours)[len(PALETTE) :]
     drawn = [replace(s, kind="dashed") if s.name in repeats and s.kind == "line" else s for s in plot.series]
-    for series in sorted(drawn, key=lambda series: series.kind != "band"):
-        _draw(canvas, series, x, y, colours[series.name])
     labels = _Labels(canvas)
+    for series in sorted(drawn, key=lambda series: series.kind != "band"):
+        _draw(canvas, labels, series, x, y, colours[series.name])
     spots = [
         (text, across, up)
         for series in drawn
@@ -89,7 +113,7 @@ def plot_spec(plot: Plot) -> Spec:
     return canvas.spec()
 
 
-def _draw(canvas: Canvas, series: Series, x: Scale, y: Scale, colour: str) -> None:
+def _draw(canvas: Canvas, labels: _Labels, series: Series, x: Scale, y: Scale, colour: str) -> None:
     if series.kind == "band":
         mark = {"type": "area", "opacity": 0.18, "color": colour, "clip": True}
         canvas.add(mark, x=map(x.at, series.x), y=map(y.clamped, series.y), y2=map(y.clamped, series.upper))
@@ -103,6 +127,7 @@ def _draw(canvas: Canvas, series: Series, x: Scale, y: Scale, colour: str) -> No
         path = [next(near) for _, near in groupby(path, lambda spot: [pixel and round(2 * pixel) for pixel in spot])]
         mark = {"type": "line", "color": colour, "clip": bool(x.axis.limits or y.axis.limits)} | _STROKES[series.kind]
         canvas.add(mark, x=[spot[0] for spot in path], y=[spot[1] for spot in path])
+        labels.avoid(path, steps=series.kind == "steps")
 
 
 def _guide(canvas: Canvas, labels: _Labels, guide: Guide, scale: Scale) -> None:
@@ -114,7 +139,8 @@ def _guide(canvas: Canvas, labels: _Labels, guide: Guide, scale: Scale) -> None:
         labels.put(guide.label, pixel, canvas.height, range(-8, -canvas.height, -_LINE))
     else:
         canvas.add(rule, x=[0], y=[pixel], x2=[canvas.width])
-        labels.put(guide.label, canvas.width, pixel, (8, -8, 21, -21))
+        margin = canvas.width > _SIZES[True][0]  # small charts stand two abreast
+        labels.put(guide.label, canvas.width, pixel, (8, -8) if margin else (8, -8, 21, -21), margin=margin)
 
 
 def contours_spec(chart: Contours) -> Spec:
