@@ -147,3 +147,79 @@ def test_jobs_that_only_sound_done(saved):
     statuses = ["COMP", "Completed", "Unfinished", "nicht erledigt", "Awaiting component", "Partially complete"]
     text = "Date,Status,Cost\n" + "\n".join(f"2024-03-0{n},{status},5" for n, status in enumerate(statuses, 1))
     assert onstream.log(saved(text)).indices["work_order_turnover"] == pytest.approx(2 / 6)
+
+
+def test_where_keeps_the_dates_that_stand_in_other_rows(saved):
+    rows = ["13/01/2025,Kiln,08:00,10:00", "20/02/2025,Mill,22:00,23:00", ",Kiln,01:00,03:00"]
+    rows += ["25/03/2025,Mill,00:10,00:20", ",Kiln,01:00,03:00"]
+    path = saved("\n".join(["Date,Equipment,From,To", *rows]))
+    result = onstream.log(path, where=["Equipment=Kiln"])
+    assert (result.stops, result.downtime, result.last) == (3, 6, datetime(2025, 3, 25, 1))
+    assert (remarked(result, "next day"), remarked(result, "row above")) == ([4], [6])
+    assert not remarked(onstream.log(path), "duplicate")
+
+
+def test_where_lists_the_rows_that_it_cannot_judge(saved):
+    path = saved("Equipment,Cause,Hours\nKiln,Trip,1\n,Trip,2\n,Jam,4\nMill,Trip,8")
+    result = onstream.log(path, where=["Equipment=Kiln", "Cause=Trip"])
+    assert (result.downtime, remarked(result, "is blank")) == (1, [3])
+    assert onstream.log(path, where=["Equipment="]).downtime == 6
+    assert onstream.log(path, where=["Equipment!=Kiln"]).downtime == 14
+
+
+@pytest.mark.parametrize("mark", ['""""', "-do-", "Ditto", "〃"])
+def test_a_ditto_mark_means_the_cell_above(saved, mark):
+    path = saved(f"Equipment,Cause,Hours\nKiln,Trip,1\n{mark},Jam,2\n{mark},{mark},{mark}\nMill,{mark},8")
+    result = onstream.log(path)
+    assert {t.name: t.downtime for t in result.by_equipment} == {"Kiln": 5, "Mill": 8}
+    assert onstream.log(path, where=["Cause=Jam"]).downtime == 12
+
+
+@pytest.mark.parametrize("header", ["Downtime (Hrs.Min)", "Downtime h.mm", "Downtime (Hours.Minutes)"])
+def test_minutes_after_a_point(saved, header):
+    assert onstream.log(saved(f"Equipment,{header}\nP-1,1.30\nP-1,0.45")).downtime == 2.25
+    assert "line 3" in refusal("log", saved(f"Equipment,{header}\nP-1,1.30\nP-1,0.75"))
+
+
+@pytest.mark.parametrize(("fractions", "doubted"), [(range(3, 60, 3), True), (range(3, 99, 3), False), ([50], False)])
+def test_hours_whose_fractions_look_like_minutes(saved, fractions, doubted):
+    rows = (f"P-1,{hours}.{fraction:02}" for hours in range(1, 20) for fraction in fractions)
+    result = onstream.log(saved("\n".join(["Equipment,Hours", *rows])))
+    assert any("h.mm" in warning for warning in result.warnings) == doubted
+
+
+@pytest.mark.parametrize(
+    ("headers", "rows", "hours"),
+    [
+        ("Hrs,Mins", ["2,30", ",45", "1,"], 4.25),
+        ("Downtime hours,Downtime minutes", ["2,30", "0,45"], 3.25),
+        ("Days,Hours,Minutes", ["1,2,30", "0,0,45"], 27.25),
+        ("Hrs,Mins", ["2,120", "1,60"], 3),
+        ("Hrs,Mins", ["0.5,30", "0.75,45"], 1.25),
+    ],
+)
+def test_a_duration_across_columns_adds_up_unless_it_is_said_twice(saved, headers, rows, hours):
+    result = onstream.log(saved("\n".join([f"Equipment,{headers}", *(f"P-1,{row}" for row in rows)])))
+    assert result.downtime == pytest.approx(hours)
+
+
+def test_a_column_of_days_that_is_passed_over_is_named(saved):
+    result = onstream.log(saved("Date,From,To,Days\n2025-01-13,12:00,12:00,2\n2025-01-20,08:00,09:00,0"))
+    assert any('"Days" was not used' in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("header", ["Category", "Downtime category", "Nature", "BD"])
+def test_the_kind_of_stop_is_found_by_its_words(saved, header):
+    rows = "Kiln,Ring,Breakdown,1\nKiln,Relining,Planned,2\nKiln,Storm,External,4"
+    result = onstream.log(saved(f"Equipment,Reason,{header},Hours\n{rows}"))
+    assert {tally.name: tally.downtime for tally in result.by_kind} == {"failure": 1, "planned": 2, "external": 4}
+
+
+def test_a_remark_does_not_give_the_kind_of_stop(saved):
+    result = onstream.log(saved("Equipment,Reason,Remarks,Hours\nKiln,Ring,Repair scheduled,1\nKiln,Jam,Cleared,2"))
+    assert result.failures == 2
+
+
+def test_a_second_sheet_is_refused_and_not_dropped(workbook):
+    path = workbook([["Equipment", "Hours"], ["P-1", 1]])
+    assert "only one sheet" in refusal("log", path, "--sheet", "Jan", "--sheet=Sheet1")

@@ -35,6 +35,17 @@ def _words(name: str) -> str:
     return name.casefold().replace("_", " ").replace("-", " ")
 
 
+def tells_kinds(header: str, names: list[str]) -> bool:
+    """Whether a column that was given no role sets planned or external stops apart from failures."""
+    words = list(map(_words, names))
+    failures = [bool(_UNPLANNED.search(name) or name in ("failure", "fault", "trip")) for name in words]
+    others = [bool(_PLANNED.search(name) or _EXTERNAL.fullmatch(name)) for name in words]
+    if len(set(words)) > 20 or not any(other > failure for other, failure in zip(others, failures, strict=True)):
+        return False
+    classifies = re.search(r"\b(cat(egory)?|nature|class\w*|type|kind|group|kategorie)\b", header)
+    return bool(classifies) or (any(failures) and sum(map(max, failures, others)) > 0.6 * len(words))
+
+
 def _rows_with(column: Named, test: Callable[[str], object]) -> NDArray[np.bool_]:
     names, codes = column
     return np.array([bool(test(_words(name))) for name in names])[codes]
@@ -51,9 +62,9 @@ def _matching(patterns: list[str], columns: list[Named], flag: str, rows: int) -
                 np.array([fnmatchcase(same_text(name), wanted) for name in names])[codes] for names, codes in columns
             ]
             if not any(hit.any() for hit in hits):
-                fix = (
-                    suggestion(pattern, known[:2000]) if known else "Name the column of causes with --map cause=HEADER."
-                )
+                fix = "Name the column of causes with --map cause=HEADER."
+                if known:
+                    fix = f"{suggestion(pattern, known[:2000])} If another column holds it, add --map type=HEADER."
                 raise InputError(f"no cause or type is {quoted(pattern)}. {fix}", Place(flag))
             found |= np.logical_or.reduce(hits)
     return found

@@ -8,7 +8,7 @@ import numpy as np
 from onstream.history import vocabulary
 from onstream.history.events import Event, event_of, names_survivors, refuse_where
 from onstream.history.remarks import Remarks
-from onstream.history.roles import LOG_ROLES, Roles, is_amount, log_roles, mapped, mostly
+from onstream.history.roles import LOG_ROLES, Roles, is_amount, log_roles, mapped
 from onstream.history.vocabulary import score, spoken
 from onstream.inputs.columns import Cells, Floats, hours_in, time_unit_of
 from onstream.inputs.errors import InputError, Place, listed, quoted
@@ -55,8 +55,8 @@ def is_log(cells: Cells, given: Mapping[str, str]) -> bool:
     lives = [
         column for column in cells.table.columns if re.search(r"\b(life|lifetime|age|ttf|to failure)\b", spoken(column))
     ]
-    dated = "start" in roles and not mostly(
-        cells, roles["start"], lambda text: is_amount(text) and len(text.partition(".")[0]) < 8
+    dated = "start" in roles and not cells.mostly(
+        roles["start"], lambda text: is_amount(text) and len(text.partition(".")[0]) < 8
     )
     return (dated or "start_time" in roles or ("start" in roles and "date" in spoken(roles["start"]))) and not lives
 
@@ -97,11 +97,11 @@ def life_roles(cells: Cells, given: Mapping[str, str], by: Column | None) -> Rol
 
 
 def _is_numeric(cells: Cells, column: Column) -> bool:
-    return mostly(cells, column, lambda text: is_amount(text) or "inf" in text.casefold())
+    return cells.mostly(column, lambda text: is_amount(text) or "inf" in text.casefold())
 
 
 def _is_flag(cells: Cells, column: Column) -> bool:
-    return mostly(cells, column, re.compile(r"-?[012]([.,]0*)?").fullmatch)
+    return cells.mostly(column, re.compile(r"-?[012]([.,]0*)?").fullmatch)
 
 
 def _numbers_rows(cells: Cells, column: Column) -> bool:
@@ -113,7 +113,7 @@ def _suits(cells: Cells, role: str, column: Column, numeric: bool, points: int) 
     if role == "event":
         if numeric:
             return _is_flag(cells, column)
-        return points > 5 or mostly(cells, column, lambda text: event_of(text) != Event.UNKNOWN)
+        return points > 5 or cells.mostly(column, lambda text: event_of(text) != Event.UNKNOWN)
     if role == "count" and spoken(column) in ("n", "number") and _numbers_rows(cells, column):
         return False
     return numeric or role == "equipment"

@@ -91,6 +91,8 @@ def logbook_of(cells: Cells, options: LogOptions) -> Logbook:
     present, equipment_codes = np.unique(equipment[1][kept], return_inverse=True)
     own_unit = time_unit_of(roles["running"]) or unit_flag(options.get("unit")) if cycles else None
     headers = {role: cost_header if role == "cost" else roles[role].header for role in LOG_ROLES if role in roles}
+    if timing.parts:
+        headers["duration"] = " + ".join(part.header for part in timing.parts)
     return Logbook(
         records=count,
         equipment_names=[equipment[0][number] for number in present],
@@ -230,7 +232,8 @@ def _window(timing: Timing, equipment: Codes, options: LogOptions, remarks: Rema
 
 def _check_rows(cells: Cells, roles: Roles, timing: Timing, remarks: Remarks, some_unnamed: bool) -> None:
     if some_unnamed:
-        remarks.doubt(~cells.filled(roles["equipment"]), f"it names no equipment, so it stands under {NO_EQUIPMENT}")
+        reason = f"it names no equipment, so it stands under {NO_EQUIPMENT}. If the name above is meant, fill it down"
+        remarks.doubt(~cells.filled(roles["equipment"]), reason)
     if timing.start is None:  # with no date, like rows may well be different stops
         if timing.length is not None and "running" not in roles:
             remarks.doubt(
@@ -239,6 +242,7 @@ def _check_rows(cells: Cells, roles: Roles, timing: Timing, remarks: Remarks, so
             )
         return
     hashes = np.fromiter((hash(tuple(row)) for row in cells.table.rows), np.int64, len(cells.table.rows))
+    hashes ^= np.nan_to_num(timing.start).view(np.int64)  # a date that is carried down is in no cell of the row
     repeats = np.ones(len(hashes), bool)
     repeats[np.unique(hashes, return_index=True)[1]] = False
     remarks.doubt(repeats, "it is the same as an earlier row. Delete it if it is a duplicate")

@@ -1,9 +1,10 @@
 """Which column of a log holds what, from its header and its values."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 
 from onstream.history import vocabulary
+from onstream.history.kinds import tells_kinds
 from onstream.history.time_roles import add_times, is_amount, kind_of_time
 from onstream.history.vocabulary import NUMERIC, score, spoken
 from onstream.inputs.columns import Cells, unit_word
@@ -12,10 +13,6 @@ from onstream.inputs.tables import Column
 
 Roles = dict[str, Column]
 LOG_ROLES = ("start", "start_time", "end", "end_time", "date", "duration_unit", *vocabulary.ROLES)
-
-
-def mostly(cells: Cells, column: Column, test: Callable[[str], object]) -> bool:
-    return cells.mostly(column, test)
 
 
 def mapped(cells: Cells, given: Mapping[str, str], known: Iterable[str]) -> tuple[Roles, set[str]]:
@@ -47,6 +44,10 @@ def log_roles(cells: Cells, given: Mapping[str, str]) -> Roles:
     for *_, role, column in sorted(candidates, key=lambda found: found[:3], reverse=True):
         if role not in roles and column not in roles.values():
             roles[role] = column
+    if "type" not in roles.keys() | settled:
+        spare = (column for column in free if column not in roles.values())
+        if telling := next((column for column in spare if tells_kinds(spoken(column), cells.sample(column))), None):
+            roles["type"] = telling
     if "duration" in roles and "duration_unit" not in settled:
         units = [column for column in free if _holds_units(cells, column)]
         if units:

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from onstream.history.calendar import Calendar
+from onstream.history.carried_dates import carried_down
 from onstream.history.options import LogOptions
 from onstream.history.remarks import Mask, Remarks
 from onstream.history.roles import Roles
+from onstream.history.split_lengths import added, parts_of, passed_over
 from onstream.history.vocabulary import EITHER, ENDS, ROLES, STARTS, score, spoken
 from onstream.inputs.columns import Cells, Floats, Moments, time_unit_of, unit_flag, unit_word
 from onstream.inputs.dates import DAY
@@ -28,6 +30,7 @@ class Timing:
     calendar: Calendar
     by_day: bool = False  # whether starts are known only to the day
     placed: bool = False  # whether the downtime follows the start, and is not just somewhere in that day or shift
+    parts: tuple[Column, ...] = ()  # where the duration is their sum
 
 
 def lengths_in(
@@ -56,7 +59,7 @@ def read_timing(cells: Cells, roles: Roles, options: LogOptions, remarks: Remark
         _swap_if_backwards(found, roles)
     timing = Timing(None, None, calendar)
     if "start" in found:
-        begins = _begins(cells, roles, found, remarks)
+        begins = _begins(cells, roles, found, remarks, calendar.order)
         timing.start = calendar.hours(_seconds(begins), begins.offsets)
         timing.by_day = not np.nan_to_num(begins.seconds).any()
         if ends := _side(found, "end"):
@@ -74,6 +77,8 @@ def read_timing(cells: Cells, roles: Roles, options: LogOptions, remarks: Remark
         _use_durations(timing, cells, roles, options, remarks, whole_days)
     elif whole_days:
         cells.warnings.append(f"{quoted(roles['end'].header)} has no time of day, so downtime is in whole days.")
+    if timing.length is not None and "end" not in roles and not ("end_time" in roles and "duration" in roles):
+        cells.warnings += passed_over(cells, [*roles.values(), *timing.parts])
     if timing.length is not None:
         reason = "it ends before it starts" if roles.keys() & {"end", "end_time"} else "its duration is negative"
         remarks.leave_out(timing.length < 0, reason)
@@ -113,43 +118,19 @@ def _swap_if_backwards(found: Found, roles: Roles) -> None:
             roles[first], roles[second] = roles[second], roles[first]
 
 
-def _begins(cells: Cells, roles: Roles, found: Found, remarks: Remarks) -> Moments:
+def _begins(cells: Cells, roles: Roles, found: Found, remarks: Remarks, order: str | None) -> Moments:
     begins = _side(found, "start")
     assert begins
-    if begins.undated.any() and _is_dated_once_a_day(found["start"], "start_time" in found):
-        blank = begins.undated & (np.isfinite(begins.seconds) | ("start_time" not in found))
-        labels = [cells.filled(roles[role]) for role in ("equipment", "cause") if role in roles]
-        if labels and "start_time" not in found:  # a total with no label must not be given a date
-            blank &= np.logical_or.reduce(labels)
-        begins = _carried_down(begins, blank, remarks)
+    if begins.undated.any():
+        days, later = carried_down(cells, roles, order)
+        carried = begins.undated & np.isfinite(days)
+        remarks.doubt(carried & later, "it has no date and follows midnight, so the next day was taken")
+        remarks.doubt(carried & ~later, "it has no date, so that of the row above was taken")
+        begins = begins._replace(days=np.where(carried, days, begins.days))
     remarks.leave_out(np.isnan(begins.days), "its date is missing or cannot be read")
     if "start_time" in found and roles.keys() & {"end", "end_time", "duration"}:
         remarks.leave_out(np.isnan(begins.seconds), "its start time is missing or cannot be read")
     return begins
-
-
-def _is_dated_once_a_day(dates: Moments, timed: bool) -> bool:
-    """As in a logbook, and not in an export where some dates are just missing."""
-    steps = np.diff(dates.days[np.isfinite(dates.days)])
-    in_order = min(np.sum(steps < 0), np.sum(steps > 0)) <= 0.2 * len(steps)
-    once = np.sum(steps == 0) <= 0.1 * len(steps) and dates.undated.mean() >= 0.2
-    return bool(in_order and (timed or once) and not np.nan_to_num(dates.seconds).any())
-
-
-def _carried_down(begins: Moments, blank: Mask, remarks: Remarks) -> Moments:
-    above = np.maximum.accumulate(np.where(begins.undated, 0, np.arange(len(blank))))
-    days = np.where(blank, begins.days[above], begins.days)
-    # Where the rows follow the clock, a long step back on it is the night shift passing midnight.
-    steps = np.where(blank, np.diff(begins.seconds, prepend=np.nan), np.nan)
-    midnight = steps < -DAY / 2
-    if np.sum((steps < 0) & ~midnight) <= 0.05 * blank.sum():
-        passed = np.cumsum(midnight)
-        later = blank & (passed > passed[above])
-        days = days + later
-        remarks.doubt(later & np.isfinite(days), "it has no date and follows midnight, so the next day was taken")
-        blank = blank & ~later
-    remarks.doubt(blank & np.isfinite(days), "it has no date, so that of the row above was taken")
-    return begins._replace(days=days)
 
 
 def _until_end(start: Floats, begins: Moments, ends: Moments, own_clock: bool, calendar: Calendar) -> Floats:
@@ -172,15 +153,18 @@ def _use_durations(
     """Settle between a row's duration and the time from its start to its end."""
     column, between = roles["duration"], timing.length
     is_downtime = score(column, ROLES["duration"]) == _SURE_DOWNTIME or "duration" in (options.get("columns") or {})
+    parts = parts_of(cells, roles)
+    timing.parts, summed = tuple(parts.values()), added(cells, parts) if parts else None
     if between is None or whole_days:
-        timing.length = lengths_in(cells, column, options, roles.get("duration_unit"), roles.get("running"))
+        units, like = roles.get("duration_unit"), roles.get("running")
+        timing.length = lengths_in(cells, column, options, units, like) if summed is None else summed
         timing.placed = timing.start is not None and not timing.by_day
         header = spoken(roles["start"]) if "start" in roles else ""
         if timing.start is not None and timing.placed and re.search(ENDS, header) and not re.search(STARTS, header):
             timing.start = np.maximum(timing.start - np.nan_to_num(timing.length), timing.start - HOURS["y"])
             cells.warnings.append(f"{quoted(roles['start'].header)} was taken for the end of each stop.")
         return
-    stated = _stated(cells, roles, options, between, is_downtime)
+    stated = _stated(cells, roles, options, between, is_downtime) if summed is None else summed
     if stated is None:
         del roles["duration"]
         return

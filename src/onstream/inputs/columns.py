@@ -216,8 +216,15 @@ class Cells:
         """`bare_hours` is the length of the unit of bare numbers; without it they are refused."""
         mark, bare = self.mark(column), self.numbers(column)
         form = f"{column.header} {column.unit}".casefold()
-        if re.search(r"\bh+[.,]mm\b", form):  # 1.30 for an hour and a half
-            bare, bare_hours = np.trunc(bare) + np.round(np.fmod(bare, 1) * 100, 6) / 60, 1.0
+        hundredths = np.round(np.fmod(bare, 1) * 100, 6)
+        if re.search(r"\b(h+|h(ou)?rs?|std)[.,] ?(mm|min(ute)?s?)\b", form):  # 1.30 for an hour and a half
+            if (hundredths >= 60).any():
+                cause = "it has 60 minutes or more after the point. Mend it, or head the column as hours alone."
+                raise InputError(cause, self.place_of(column, int(np.argmax(hundredths >= 60))))
+            bare, bare_hours = np.trunc(bare) + hundredths / 60, 1.0
+        elif isinstance(bare_hours, float) and bare_hours == 1 and _look_like_minutes(bare, hundredths):
+            cause = 'no fraction is above .59. If 1.30 means an hour and a half, put "h.mm" in the header.'
+            self.warnings.append(located(cause, self.table.place(self.table.header_number, column)))
         if bare_hours is None and np.nan_to_num(bare).any():
             cause = "its unit cannot be told. Add --unit min or --unit h, or put the unit in the header."
             raise InputError(cause, self.table.place(self.table.header_number, column))
@@ -307,6 +314,12 @@ class Cells:
                 f"{self.table.source}: dates up to the 12th are written one way and later ones another, "
                 f"as happens when Excel swaps day and month. Check {real[0]} against the source."
             )
+
+
+def _look_like_minutes(hours: Floats, hundredths: Floats) -> bool:
+    """Of so many decimals above 1, some would pass .59, unless they are only quarters and halves."""
+    telling = (hours > 1) & (hundredths % 25 > 0)
+    return not ((hundredths >= 60) | (hundredths % 1 > 0)).any() and len(np.unique(hours[telling])) >= 15
 
 
 def _clocks(texts: list[str], alone: bool) -> tuple[Floats, Floats]:

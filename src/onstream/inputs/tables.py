@@ -24,6 +24,11 @@ _HINT_OF_TOTAL = re.compile(r"tota|summe|gesamt|ergebnis|\*")
 _MOMENT = re.compile(r"\d[-./]\w+[-./]\d+[ T]+\d\d?:\d\d")
 _FORMAT = re.compile(r"[(\[]?(h+:mm.*|[dmytj]+([-./][dmytj]+){2}.*)", re.IGNORECASE)
 _BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan", "nat", "00.00.0000", "00/00/0000"})
+_DITTOS = frozenset(
+    spelling
+    for mark in (*'"“”″〃', "''", '-"-', ",,", "-do-", "- do -", "ditto", "dito", "idem")
+    for spelling in (mark, mark.title(), mark.upper())
+)
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,7 @@ class Table:
     numbers: list[int]
     left_out: list[tuple[int, str]]  # row number and reason
     merged: dict[tuple[int, int], str] = field(default_factory=dict)  # what is merged down, by row and column
+    whole: "Table | None" = None  # of which `where` chose these rows
 
     def place(self, number: int, column: Column | None = None) -> Place:
         if self.sheet is None:
@@ -76,13 +82,20 @@ class Table:
             index = self.column(parts[1].strip(), "--where").index
             wanted.setdefault((index, not parts[2]), set()).add(same_text(parts[3]))
         kept: Sequence[int] = range(len(self.rows))
+        blank: dict[int, str] = {}  # rows that fail only for want of a value, which may be the one above
         for (index, equal), values in wanted.items():
             labels = self.labels(index)
             passing = {text for text in set(labels) if (same_text(text) in values) == equal}
-            kept = [i for i in kept if labels[i] in passing]
+            kept = [i for i in kept if labels[i] in passing or (equal and not labels[i])]
+            if equal and "" not in passing:
+                reason = f"its {quoted(self.columns[index].header)} is blank, so it does not meet --where"
+                blank |= {i: reason for i in kept if not labels[i]}
+        left_out = [*self.left_out, *((self.numbers[i], blank[i]) for i in kept if i in blank)]
+        kept = [i for i in kept if i not in blank]
         if not kept:
             raise InputError(f"no row meets --where {listed(conditions)}. Check the spelling.", Place(self.source))
-        return replace(self, rows=[self.rows[i] for i in kept], numbers=[self.numbers[i] for i in kept])
+        rows, numbers = [self.rows[i] for i in kept], [self.numbers[i] for i in kept]
+        return replace(self, rows=rows, numbers=numbers, left_out=left_out, whole=self.whole or self)
 
 
 def fold(header: str) -> str:
@@ -220,9 +233,15 @@ def _table(head: _Head) -> Table:
         elif _TOTAL.fullmatch(first) or (len(row) - row.count("") < named and _is_subtotal(row, first, named)):
             table.left_out.append((number, "it is a total"))
         else:
+            if not _DITTOS.isdisjoint(row) and table.rows:
+                row = _as_above(row, table.rows[-1])
             table.rows.append(row if len(row) >= width else row + [""] * (width - len(row)))
             table.numbers.append(number)
     return replace(table, columns=columns)
+
+
+def _as_above(row: list[str], above: list[str]) -> list[str]:
+    return [above[index] if cell in _DITTOS and index < len(above) else cell for index, cell in enumerate(row)]
 
 
 def _is_subtotal(row: list[str], first: str, headers: int) -> bool:
