@@ -163,6 +163,7 @@ class _Builder:
             if isinstance(member, Tank):
                 section |= {"storage": member.storage, "initial": member.initial}
                 section["tally"] = self.tally("tank", member.name, layout.TANK_TALLIES)
+                section["rise_tally"] = self.tally("rise", member.name, 1)
                 section["catch_up"] = min(stage.catch_up for stage in stages_in(members))
             self.add("sections", **section)
             members = []

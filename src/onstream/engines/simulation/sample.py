@@ -20,7 +20,7 @@ from onstream.engines.simulation.span import event_rate, longest_stay, start_wor
 from onstream.inputs.errors import InputError
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.laws.distributions import Floats
-from onstream.plant.model import Plant
+from onstream.plant.model import OUTPUT_TOLERANCE, Plant, Tank
 
 PRECISION = 0.01
 PILOT_RUNS = 64
@@ -138,7 +138,15 @@ class Sample:
 
     @property
     def drift(self) -> float:
-        """How many standard errors the loss in the window's second half lies from that in its first."""
+        """By how many standard errors the window's two halves differ in their loss, or a tank's level rose or fell."""
         change = self.column(layout.LOST) - 2 * self.column(layout.LOST_EARLY)
         error = float(np.std(change, ddof=1)) / math.sqrt(self.runs)
-        return abs(float(change.mean())) / max(error, 1e-4 * self.mean(layout.LOST), 1e-300)
+        in_loss = abs(float(change.mean())) / max(error, 1e-4 * self.mean(layout.LOST), 1e-300)
+        return max([in_loss, *map(self._level_drift, self.batch.plant.tanks)])
+
+    def _level_drift(self, tank: Tank) -> float:
+        """A tank that slowly runs down hides the losses before it, and does so alike in both halves."""
+        total, squares = self.tallies.sums[self.batch.job.model.tallies["rise", tank.name]].tolist()
+        rise = total / self.runs
+        error = math.sqrt(max(squares - total * rise, 0.0) / (self.runs - 1) / self.runs)
+        return abs(rise) / max(error, 1e-4 * self.mean(layout.LOST) * self.window, OUTPUT_TOLERANCE * self.window)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from onstream.engines.measures import Loss, Measure, Solution, Spread
-from onstream.engines.simulation import gains, intervals
+from onstream.engines.simulation import gains, intervals, tails
 from onstream.engines.simulation.intervals import Estimate
 from onstream.engines.simulation.job import Span, Stuck
 from onstream.engines.simulation.kernel import layout
 from onstream.engines.simulation.sample import BUDGET, PRECISION, Batch, Sample
 from onstream.engines.simulation.settings import Settings
+from onstream.engines.simulation.settling import outage_laws
 from onstream.engines.simulation.span import (
     event_rate,
     long_run_span,
@@ -23,6 +24,7 @@ from onstream.engines.simulation.span import (
 )
 from onstream.inputs.errors import listed, quoted
 from onstream.inputs.quantities import HOURS_PER_YEAR
+from onstream.laws.distributions import Exponential
 from onstream.plant.model import Plant, Stage, Tank, stages_in
 
 _DRIFT = 4.5  # standard errors
@@ -67,6 +69,26 @@ def described(sample: Sample) -> str:
     return f"Simulated: {sample.runs:,} histories of {_length(span.window)} {start}, seed {seed}. Intervals are 95%."
 
 
+def long_tails(sample: Sample) -> list[str]:
+    """Warn where outages too rare to have been drawn would move the loss by half its standard error."""
+    plant, names = sample.batch.plant, []
+    margin = sample.shortfall(Measure("production")).half_width / 4
+    for stage in plant.stages:
+        first = sample.batch.job.model.tallies["stage", stage.name]
+        if lost := sample.mean(first + layout.STAGE_LOST):
+            draws = float(sample.tallies.sums[[first + layout.FAILURES, first + layout.SERVICES], 0].sum())
+            laws = [law for law in outage_laws(plant, stage) if not isinstance(law, Exponential)]
+            unseen = sum(tails.unseen(law, draws, sample.window) for law in laws)
+            if lost * unseen > max(margin, 1e-4 * lost) * longest_outage(plant, stage):
+                names.append(quoted(stage.name))
+    if not names:
+        return []
+    return [
+        f"the outages of {listed(names)} have a long tail, of which too little was seen. "
+        "The losses may be larger than their intervals say. Raise --runs."
+    ]
+
+
 def unsettled(sample: Sample) -> bool:
     return sample.runs >= 16 and sample.drift > _DRIFT
 
@@ -81,7 +103,7 @@ class Simulation(Solution):
         time, output = self.sample.tallies.levels[self.sample.tallies.levels[:, 0] > 0].T
         self.outputs = Spread(np.round(output / time, 12), time / time.sum())
         self.stop_rate = self.sample.mean(layout.STOPS)
-        self.warnings = (*notes, *self._thin_data())
+        self.warnings = (*notes, *self._thin_data(), *long_tails(self.sample))
 
     def _sample(self, span: Span) -> Sample:
         end = span.window if self.settings.horizon else span.warm_up + span.window / 4
@@ -92,7 +114,7 @@ class Simulation(Solution):
         span, cut_short = long_run_span([self.plant])
         sample = self._sample(span)
         if unsettled(sample):
-            span, cut_short = long_run_span([self.plant], stretch=8)
+            span, cut_short = long_run_span([self.plant], too_short=span)
             sample = self._sample(span)
             if unsettled(sample):
                 notes.append(

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from onstream.engines import obstacles
 from onstream.engines.markov.written import whole_chain
 from onstream.engines.simulation.job import Span
+from onstream.engines.simulation.settling import slow_starts
 from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.laws.distributions import Exponential
 from onstream.plant.model import Plant, Stage
@@ -71,24 +72,19 @@ def never_renewed(plant: Plant) -> list[str]:
 
 def _memory(plant: Plant) -> float:
     """How long the plant takes to forget that it started new."""
-    times = [20 * longest_stay(plant), *(100 * tank.storage for tank in plant.tanks)]
-    if plant.chain:
-        times += [5 / rate for rate in whole_chain(plant.chain).leaving if rate]
-    for stage in plant.stages:
-        service = (stage.preventive and (stage.preventive.age or stage.preventive.every)) or math.inf
-        lives = [law.mean for law in obstacles.failure_laws(stage) if not isinstance(law, Exponential)]
-        slowness = stage.running if stage.failure_per == "stage" else 1
-        if lives or service < math.inf:
-            life = max(lives, default=service) * slowness / max(stage.repair_restores, 0.05)
-            times.append(6 * min(life, service))
-    return max(times)
+    tanks = [100 * tank.storage for tank in plant.tanks]
+    return max([20 * longest_stay(plant), *tanks, *slow_starts(plant)])
 
 
-def long_run_span(plants: Sequence[Plant], stretch: float = 1.0) -> tuple[Span, bool]:
-    """One span for all the plants, so that they can share their luck; and whether its warm-up had to be cut short."""
+def long_run_span(plants: Sequence[Plant], too_short: Span | None = None) -> tuple[Span, bool]:
+    """One span for all the plants, so that they can share their luck; and whether its warm-up had to be cut short.
+
+    `too_short` is a span in which they did not settle. Its window is then the warm-up.
+    """
     rate = max(max(map(event_rate, plants)), 1e-12)
-    wanted = max(map(_memory, plants)) * stretch
-    warm_up = min(wanted, stretch * _MOST_EVENTS / rate / _WARM_UPS_IN_WINDOW)
+    wanted = max(map(_memory, plants))
+    longest = _MOST_EVENTS / max(rate, 1 / HOURS_PER_YEAR)  # the books of a year cost as much as an event
+    warm_up = min(too_short.window, longest) if too_short else min(wanted, longest / _WARM_UPS_IN_WINDOW)
     window = max(_WARM_UPS_IN_WINDOW * warm_up, min(_FEWEST_EVENTS / rate, 1000 * HOURS_PER_YEAR))
     window = math.ceil(max(window, min(10 * HOURS_PER_YEAR, _MOST_EVENTS / rate)) / HOURS_PER_YEAR) * HOURS_PER_YEAR
     periods, firsts = zip((0.0, 1.0), *(calendar for plant in plants for calendar in _calendars(plant)), strict=True)

@@ -102,7 +102,7 @@ TIMER = _record(real="due", index="kind owner zone")
 ZONE = _record(real="offset frozen", index="parent leaf tree leaves", flag="stopped")
 NODE = _record(real="flow weight capacity lost down", whole="parent", index="kind left right owner")
 # A part of the line between tanks, and the tank after it.
-SECTION = _record(real="catch_up pace flow part level storage initial due", index="root zone tally")
+SECTION = _record(real="catch_up pace flow part level storage initial due", index="root zone tally rise_tally")
 LOG_ROW = _record(real="start work_start end ran", whole="unit mode")
 
 

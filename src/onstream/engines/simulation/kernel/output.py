@@ -141,6 +141,7 @@ def move_level(w: World, tank: Record, net: float, span: float) -> None:
         tank.level = tank.storage if net > 0 else 0.0
     elif tank.due < NEVER:
         tank.level = min(max(before + net * span, 0.0), tank.storage)
+    w.tally[tank.rise_tally] += tank.level - before
     w.tally[tank.tally + LEVEL_TIME] += span * (before + tank.level) / 2
     w.tally[tank.tally + TIME_EMPTY] += span if before == tank.level == 0 else 0.0
     w.tally[tank.tally + TIME_FULL] += span if before == tank.level == tank.storage else 0.0
