@@ -178,3 +178,8 @@ def test_a_heaters_assumed_unit_is_said(tmp_path, header, words):
 def test_a_heaters_column_in_another_unit_is_refused(tmp_path, header, words):
     with pytest.raises(InputError, match=words):
         from_heater(tmp_path, header)
+
+
+def test_a_row_that_where_cannot_place_is_named(tmp_path):
+    text = "unit,day,cost\nA,0,700\n,10,720\nA,30,760\nA,60,820\nB,0,5"
+    assert "line 3: left out" in from_text(tmp_path, text, where=["unit=A"]).warnings[0]

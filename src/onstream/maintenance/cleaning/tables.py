@@ -72,8 +72,9 @@ class Sheet:
             raise InputError(error.cause.replace("--where", "where"), spec.place("where")) from None
         if len(self.table.rows) > MOST_READINGS:
             raise self.refusal(f"it is past the limit of {MOST_READINGS:,} readings. Use daily means.")
-        for reason in dict.fromkeys(reason for _, reason in table.left_out):
-            warnings.append(f"{self.lines(n for n, why in table.left_out if why == reason)}: left out, as {reason}.")
+        for reason in dict.fromkeys(reason for _, reason in self.table.left_out):
+            lines = self.lines(number for number, why in self.table.left_out if why == reason)
+            warnings.append(f"{lines}: left out, as {reason}.")
         for row, number in zip(self.table.rows, self.table.numbers, strict=True):
             if table.separator == "," and any(row[len(table.columns) :]):
                 cause = "this row has more cells than there are headers. Put quotes round a value that holds a comma."
