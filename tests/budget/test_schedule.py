@@ -274,3 +274,8 @@ def test_a_move_is_never_spared_at_the_price_of_a_capacity(jobs):
     path = jobs("job,week,F,E,R\nA,2,10,20,10\nB,1,10,30,0\nC,1,10,10,10\nD,2,10,0,0\nE,2,20,30,10")
     result = onstream.schedule(path, weeks=3, capacity={"F": 30, "E": 30, "R": 110}, reserve=0)
     assert (result.fits, result.after.peak, result.moves) == (True, 70, 3)  # by brute force; 1 move overloads E
+
+
+def test_a_row_of_dashes_is_an_empty_row(tmp_path):
+    (file := tmp_path / "jobs.csv").write_text("job,week,hours\n,-,-\nPump,1,48")
+    assert onstream.schedule(file).total == 48

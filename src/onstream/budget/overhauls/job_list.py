@@ -85,6 +85,8 @@ class _Reader:
         size = 0
         for row, number in zip(self.table.rows, self.table.numbers, strict=True):
             self.row, self.number = row, number
+            if all(map(is_blank, row)):  # such as dashes under the headers
+                continue
             if sum(map(bool, self.row)) == 1:
                 self.note("left out, since only one cell is filled")
                 continue

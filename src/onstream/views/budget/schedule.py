@@ -61,7 +61,8 @@ def _finding(result: Schedule) -> Iterator[str]:
         change = f"{'falls' if after < before.peak else 'rises'} from {_hours(before.peak)} to"
     yield f"{peak} {change} {_hours(after)} man-hours a week, which is {_peak_proof(result)}."
     if result.moves:
-        fewest = "No fewer will do" if result.moves_optimal else f"Fewer may do, but not below {result.moves_bound:,}"
+        floor = f", but not below {result.moves_bound:,}" if result.moves_bound else ""
+        fewest = "No fewer will do" if result.moves_optimal else f"Fewer may do{floor}"
         yield f"That moves {result.moves:,} of the {plural(len(result.jobs), 'job')}. {fewest}."
     elif before:
         yield "No job has to move."
