@@ -29,6 +29,7 @@ CHARTS = [
     (Plot("Ticks", X, Axis("y", ticks={1: ODD, 9: "far"}), [Series("steps", ODD, [0, 1], [0, 2])]), [ODD]),
     (Plot("Guides", X, X, [], [Guide("x", 1, "best"), Guide("y", 2, ODD), Guide("y", math.nan, "")]), ["best", ODD]),
     (Plot("Dates", DATES, X, [Series("dashed", "", np.array([400_000, 480_000]), np.array([1, 2]))]), ["2020"]),
+    (Bars("Reserved words", Axis("constructor"), ["constructor"], {"": [1]}), []),
     (Bars("No bars", X, [], {}), []),
     (Bars("Log bars", LOG, [ODD, "b", "b"], {"": [1, 2000, math.nan]}, ["one", "two", "none"]), [ODD, "1,000", "two"]),
     (Bars("Upright", X, ["Bearing failure"] * 9, {"a": [-1] * 9, "b": [2] * 9}, upright=True), ["Bearing failure"]),
@@ -99,3 +100,8 @@ def test_a_guides_label_keeps_off_the_lines(loads, in_margin):
     spec = vega_lite(Plot("Load", weeks, X, [Series("steps", "", range(40), loads)], [Guide("y", 5, "capacity")]))
     label = next(layer["data"]["values"][0] for layer in spec["layer"] if layer["mark"]["type"] == "text")
     assert (label["x"] > spec["width"]) == in_margin
+
+
+def test_a_runaway_title_is_shortened():
+    name = "word " * 9000
+    assert len(svg_of(Bars(name, Axis(name), [name], {name: [1]}, [name]))) < 20_000

@@ -6,6 +6,7 @@ import io
 import json
 import os
 import re
+import zipfile
 from collections import Counter
 from dataclasses import dataclass
 from xml.etree import ElementTree
@@ -18,11 +19,12 @@ import onstream
 from onstream.render.data import as_json
 from onstream.render.page import as_html
 from onstream.render.sheets import as_csv, as_workbook
+from onstream.render.terminal import as_text
 from onstream.render.terminal import print_view
 from onstream.views.figures import number
 from onstream.views.lettering import width_of
 from onstream.views.lookup import view_of
-from onstream.views.parts import Figure, Table, View
+from onstream.views.parts import Axis, Bars, Figure, Table, View
 
 NAMES = ["=cmd|' /C calc'!A0", "<script>alert(1)</script>", "[bold]Pump[/bold]", "@SUM(A1)", "循环水泵 & Насос"]
 
@@ -175,3 +177,22 @@ def test_a_failed_write_leaves_the_old_file(result, fault, raised, tmp_path, mon
     with pytest.raises(raised):
         onstream.save(result, path)
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("out.json", "old")]
+
+
+@pytest.mark.parametrize("name", ["🇮🇳" * 20, "caf\udce9", "0101", "NaN", "a\x1bb", "x " * 9000], ids=range(6))
+def test_odd_names_keep_within_what_excel_allows(name):
+    view = View(name, [name], [Table(name, [name], [[name]]), Bars(name, Axis(name), [name], {name: [1]})])
+    assert as_csv(view)
+    data = io.BytesIO(as_workbook(view))
+    assert openpyxl.load_workbook(data).worksheets[0].row_dimensions[2].height in (
+        None,
+        15,
+        pytest.approx(409, abs=0.3),
+    )
+    chart = zipfile.ZipFile(data).read("xl/charts/chart1.xml").decode()
+    assert "<c:cat><c:strRef>" in chart
+    assert "_x001B_" not in chart
+
+
+def test_a_runaway_header_is_laid_out_without_delay():
+    assert as_text(View("T", [], [Table("T", ["word " * 900, "n"], [["a", "b"]])])).count("word") == 900

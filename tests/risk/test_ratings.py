@@ -12,6 +12,7 @@ from running import EXAMPLES, answer, refusal, run
 from onstream import InputError, fmea
 from onstream.inputs.access import confined
 from onstream.risk.form import rating_form
+from onstream.views.risk.drawings import heat_map
 
 HEADERS = ["rater", "cause", "a"]
 
@@ -156,3 +157,16 @@ def test_one_name_for_causes_in_two_components(tmp_path):
 def test_a_summary_among_the_raters_is_doubted(tmp_path):
     (warning,) = rank(tmp_path, [HEADERS, ["Ann", "P", 9], ["Max", "P", 5], ["Mean", "P", 7]]).warnings
     assert 'line 4, column "rater": "Mean" was counted as a rater' in warning
+
+
+def test_a_scale_in_a_script_with_marks_keeps_its_list(tmp_path):
+    terms = ", ".join(f"{'ไม่รุนแรงที่สุด' * 2}{number}" for number in range(9))
+    (tmp_path / "job.yaml").write_text(f"criteria: [a]\ncauses: [P]\nscale: [{terms}]", "utf-8")
+    assert run("fmea", tmp_path / "job.yaml", "--blank", tmp_path / "new.xlsx").status == 0
+    assert openpyxl.load_workbook(tmp_path / "new.xlsx")["Ratings"].data_validations.dataValidation
+
+
+def test_the_heat_map_has_room_for_a_name_in_capitals(tmp_path):
+    name = "WORN WEAR RING DOWNSTREAM OF MAIN IMPELLER HUB"
+    svg = ElementTree.fromstring(heat_map(rank(tmp_path, [["cause", "a"], [name, "H"]])).svg)
+    assert float(next(label for label in svg if label.text == name).get("x")) > 365  # its width in Arial

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from onstream.render.bars import bars_spec, timeline_spec, tornado_spec
-from onstream.render.marks import INK, PALETTE, Spec
+from onstream.render.marks import INK, PALETTE, Spec, title_of
 from onstream.render.plots import contours_spec, plot_spec
-from onstream.views.lettering import printable, wrapped
+from onstream.views.lettering import wrapped
 from onstream.views.parts import Bars, Chart, Contours, Plot, Timeline, Tornado
 
 __all__ = ["FONT", "PALETTE", "vega_lite"]
@@ -39,5 +39,5 @@ _MAKERS: dict[type, Callable[[Any], Spec]] = {
 
 
 def vega_lite(chart: Chart) -> Spec:
-    title = wrapped(printable(chart.title), 46 if getattr(chart, "small", False) else 84)
+    title = wrapped(title_of(chart.title), 46 if getattr(chart, "small", False) else 84)
     return {"title": title, "config": _CONFIG, "background": "white"} | _MAKERS[type(chart)](chart)

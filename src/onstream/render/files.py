@@ -42,7 +42,8 @@ def keep_copy(path: Path, result: object) -> Path | None:
 
 def content_of(result: object, suffix: str) -> bytes:
     content = _content(result, suffix)
-    return content.encode() if isinstance(content, str) else content
+    # A result is named after its file, whose name need not be valid Unicode.
+    return content.encode(errors="replace") if isinstance(content, str) else content
 
 
 def _content(result: object, suffix: str) -> str | bytes:

@@ -10,21 +10,27 @@ from onstream.views.lettering import printable, shortened, width_of
 Spec = dict[str, Any]
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555", "#F0E442")  # Okabe and Ito
 INK, GREY = "#1a2229", "#5b6670"
-LONGEST_LABEL = 48
+LONGEST_LABEL, _LONGEST_TITLE = 48, 300
 
 
 def label_of(text: str) -> str:
-    return shortened(printable(text), LONGEST_LABEL)
+    return shortened(title_of(text), LONGEST_LABEL)
+
+
+def title_of(text: str) -> str:
+    """A pasted page as a name would crowd out the chart."""
+    unseen = "\u200b" * (text in ("constructor", "toString", "valueOf"))  # Vega takes these for JavaScript's own
+    return shortened(printable(text), _LONGEST_TITLE) + unseen
 
 
 def pixels_of(text: str) -> float:
-    return LETTER * width_of(text)
+    return LETTER * (width_of(text) + sum(map(str.isupper, text)) / 3)  # capitals are wider
 
 
 def axis_of(title: str, ticks: Mapping[float, str], /, **style: Any) -> Spec:
     # JSON makes string literals of the labels, so none is read as an expression.
     labels = f"{json.dumps(list(ticks.values()))}[indexof({json.dumps(list(ticks))}, datum.value)]"
-    return {"title": printable(title) or None, "values": list(ticks), "labelExpr": labels, **style}
+    return {"title": title_of(title) or None, "values": list(ticks), "labelExpr": labels, **style}
 
 
 def axis_for(scale: Scale) -> Spec:
@@ -66,7 +72,7 @@ class Canvas:
         """Text with a white rim, which keeps it legible across a line."""
         mark = {"type": "text", "fontSize": 11, "color": INK} | style
         for look in (mark | {"stroke": "white", "strokeWidth": 3, "strokeJoin": "round"}, mark):
-            self.add(look, x=x, y=y, text=map(printable, text))
+            self.add(look, x=x, y=y, text=map(title_of, text))
 
     def legend(self, colours: Mapping[str, str], shapes: Mapping[str, str] | None = None) -> None:
         names = [name for name in colours if name]

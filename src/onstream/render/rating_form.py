@@ -7,7 +7,7 @@ from typing import Any
 
 from onstream.inputs.errors import InputError, Place
 from onstream.render.files import write_atomically
-from onstream.render.sheet_charts import write_text
+from onstream.render.sheet_charts import clipped, write_text
 from onstream.render.sheets import as_csv
 from onstream.risk.form import Answers, RatingForm
 from onstream.views.lettering import shortened, width_of
@@ -83,7 +83,8 @@ def _rule(answers: Answers, source: str) -> dict[str, object]:
     meaning = f"{answers.riskier.capitalize()} means more risk."
     if answers.terms:
         prompt = shortened(f"{meaning} From lowest to highest: {', '.join(answers.terms)}.", _LONGEST_MESSAGE)
-        return {"validate": "list", "source": source, "input_message": prompt}
+        # With too long a message, XlsxWriter leaves out the whole list.
+        return {"validate": "list", "source": source, "input_message": clipped(prompt, _LONGEST_MESSAGE)}
     if not answers.range:
         return {"validate": "any", "input_message": f"{meaning} Give a number."}
     least, most = answers.range

@@ -1,19 +1,27 @@
 """Excel's own charts, drawn from numbers on a sheet of the workbook."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from onstream.render.marks import PALETTE, colours_for
+from onstream.views.lettering import printable
 from onstream.views.parts import Axis, Bars, Plot, Series, Tornado
 
 _DAYS_TO_1970 = 25569
 _MOST_SERIES, _MOST_LETTERS = 120, 32_000  # within Excel's limits
+_LIKE_NUMBER = re.compile(r"[-+]?([\d.]+(e[-+]?\d+)?|nan|inf|infinity)", re.IGNORECASE)
+
+
+def clipped(text: str, length: int) -> str:
+    """Excel counts in UTF-16, where a mark that takes no room is one letter and an emoji is two."""
+    return text.encode("utf-16-le", "replace")[: 2 * length].decode("utf-16-le", "ignore")
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
     # XlsxWriter takes text between <r> and </r> for ready-made XML.
-    sheet.write_string(row, column, text[:_MOST_LETTERS] + " " * text.endswith("</r>"), style)
+    sheet.write_string(row, column, clipped(text, _MOST_LETTERS) + " " * text.endswith("</r>"), style)
 
 
 def can_draw(part: Bars | Plot | Tornado) -> bool:
@@ -44,7 +52,8 @@ class _Cells:
     def column(self, values: Sequence[float | str]) -> list[Any]:
         for row, value in enumerate(values):
             if isinstance(value, str):
-                write_text(self.sheet, row, self.free, value)
+                # In a chart's copy of its labels, XlsxWriter makes a number of 0101, unless it has a space.
+                write_text(self.sheet, row, self.free, printable(value) + " " * bool(_LIKE_NUMBER.fullmatch(value)))
             elif value is not None and math.isfinite(value):
                 self.sheet.write_number(row, self.free, value)
         self.free += 1

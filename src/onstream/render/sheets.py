@@ -9,11 +9,11 @@ from datetime import datetime
 from typing import Any
 
 from onstream.inputs.errors import InputError
-from onstream.render.sheet_charts import add_chart, can_draw, write_text
+from onstream.render.sheet_charts import add_chart, can_draw, clipped, write_text
 from onstream.views.lettering import printable, shortened, width_of
 from onstream.views.parts import Bars, Cell, Figure, Listing, Plot, Table, Tornado, View
 
-_MOST_ROWS = 1_048_576
+_MOST_ROWS, _TALLEST_ROW = 1_048_576, 409
 _FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
 _INTERVAL = re.compile(r"-[\d.,%]+(e[-+]\d+)?( to [-\d.,%e+]+)?")
 
@@ -30,7 +30,7 @@ def as_csv(view: View) -> bytes:
                 [[]] * bool(number) + [[_csv_cell(f"{chapter.title}: {table.title}" if view.chapters else table.title)]]
             )
         writer.writerows([_csv_cell(cell) for cell in row] for row in (table.headers, *table.rows))
-    return text.getvalue().encode("utf-8-sig")  # Excel takes a file without the mark for a legacy code page
+    return text.getvalue().encode("utf-8-sig", "replace")  # without the mark, Excel assumes a legacy code page
 
 
 def _csv_cell(cell: Cell) -> object:
@@ -70,7 +70,7 @@ class _Writer:
 
     def sheet_name(self, title: str) -> str:
         stem = shortened(" ".join(re.sub(r"[\[\]:*?/\\']", " ", printable(title)).split()) or "Sheet", 27)
-        stem = stem[:27].strip()  # Excel also counts the marks that take no room
+        stem = clipped(stem, 27).strip()
         names = itertools.chain([stem], (f"{stem} {number}" for number in itertools.count(2)))
         name = next(name for name in names if name.casefold() not in self.names)
         self.names.add(name.casefold())
@@ -97,7 +97,7 @@ class _Writer:
         ):
             sheet.merge_range(row, 0, row, columns - 1, "", self.format(text_wrap=True, valign="top"))
             write_text(sheet, row, 0, line, self.format(text_wrap=True, valign="top"))
-            sheet.set_row(row, 15 * (1 + width_of(line) // sum(widths)))
+            sheet.set_row(row, min(15 * (1 + width_of(line) // sum(widths)), _TALLEST_ROW))
             row += 1
         charts = 0
         for part in view.parts:

@@ -29,7 +29,7 @@ class Column:
     def for_header(self, most_lines: int) -> int:
         """The least width at which the header takes so many lines, with no word cut and no "a" left alone."""
         width = min(max(map(width_of, self.header.split()), default=1), _NARROWEST_TEXT)
-        while len(lines := wrapped(self.header, width)) > most_lines or "a" in lines[1:]:
+        while width < _WHOLE and (len(lines := wrapped(self.header, width)) > most_lines or "a" in lines[1:]):
             width += 1
         return width
 

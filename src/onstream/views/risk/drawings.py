@@ -18,6 +18,16 @@ def label_of(cause: Cause) -> str:
     return f"{cause.name} ({cause.description})" if cause.description else cause.name
 
 
+def _pixels(text: str) -> float:
+    """Capitals, in which work-order systems write names, are a third wider."""
+    return _LETTER * (width_of(text) + sum(map(str.isupper, text)) / 3)
+
+
+def _lines(text: str, letters: int) -> list[str]:
+    """Wrapped to the room that so many small letters take."""
+    return wrapped(text, round(letters * _LETTER * width_of(text) / (_pixels(text) or 1)))
+
+
 def _text(x: float, y: float, text: str, anchor: str = "start", colour: str = _INK, bold: bool = False) -> str:
     style = f'text-anchor="{anchor}" fill="{colour}"' + ' font-weight="bold"' * bold
     return f'<text x="{x:g}" y="{y:g}" {style}>{escape(printable(text))}</text>'
@@ -34,10 +44,11 @@ def _svg(width: float, height: float, body: Sequence[str]) -> str:
 
 
 def heat_map(result: CauseRanking) -> Drawing:
-    causes, pitch, row_height = result.causes[:_MOST_ROWS], 88, 22
+    causes, row_height = result.causes[:_MOST_ROWS], 22
     labels = [shortened(label_of(cause), 52) for cause in causes]
     headers = [[*wrapped(shortened(one.name, 26), 13), f"weight {one.weight:.0%}"] for one in result.criteria]
-    left, top = _LETTER * max(map(width_of, labels)) + 16, _LINE * max(map(len, headers)) + 6
+    pitch = max(88, round(max(_pixels(line) for lines in headers for line in lines)))
+    left, top = max(map(_pixels, labels)) + 16, _LINE * max(map(len, headers)) + 6
     body = [_text(left - 8, top + row_height * row + 15, label, "end") for row, label in enumerate(labels)]
     for column, (criterion, lines) in enumerate(zip(result.criteria, headers, strict=True)):
         x = left + pitch * column
@@ -63,12 +74,12 @@ def heat_map(result: CauseRanking) -> Drawing:
 def fishbone(result: CauseRanking) -> Drawing:
     """Bones stand in pairs above and below the spine, with the riskiest nearest the head."""
     groups = _by_component(result.causes)
-    bones = [(wrapped(shortened(name, 48), _BONE_LETTERS), _twigs(causes)) for name, causes in groups.items()]
+    bones = [(_lines(shortened(name, 48), _BONE_LETTERS), _twigs(causes)) for name, causes in groups.items()]
     reaches = [
         max((sum(_LINE * len(lines) + 8 for lines, _ in twigs) + 22 for _, twigs in bones[side::2]), default=0)
         for side in (0, 1)
     ]
-    head = wrapped(shortened(result.name, 60), 14)
+    head = _lines(shortened(result.name, 60), 14)
     head_height, pitch = _LINE * len(head) + 20, _LETTER * _BONE_LETTERS + 20
     spine, neck = reaches[0] + 2 * _LINE + 10, pitch * ((len(bones) + 1) // 2) + _SLANT + 24
     body = [_line(8, spine, neck, spine, 3)]
@@ -101,7 +112,7 @@ def _by_component(causes: Sequence[Cause]) -> dict[str, list[Cause]]:
 def _twigs(causes: list[Cause]) -> list[tuple[list[str], bool]]:
     """The lines of each label, and whether it is a high risk."""
     twigs = [
-        (wrapped(shortened(f"{cause.rank}. {label_of(cause)}", 70), _BONE_LETTERS), cause.advice.risk == "high")
+        (_lines(shortened(f"{cause.rank}. {label_of(cause)}", 70), _BONE_LETTERS), cause.advice.risk == "high")
         for cause in causes[:_MOST_ON_A_BONE]
     ]
     if len(causes) > len(twigs):
@@ -122,6 +133,6 @@ def _bone(
         joint, right = (root - _SLANT * abs(at - spine) / reach for at in (under, y if above else under))
         for row, line in enumerate(lines, 1):
             body.append(_text(right - 6, y + _LINE * row - 2, line, "end", _RED if is_high else _INK, is_high))
-        body.append(_line(right - 6 - 5.5 * max(map(width_of, lines)), under, joint, under, 0.7))
+        body.append(_line(right - 6 - 0.85 * max(map(_pixels, lines)), under, joint, under, 0.7))
         y = under + 5
     return body
