@@ -1,6 +1,7 @@
 """Logs that once gave a wrong number, or lost a row, and said nothing."""
 
-from datetime import datetime
+import random
+from datetime import datetime, timedelta
 
 import pytest
 import xlsxwriter
@@ -223,3 +224,33 @@ def test_a_remark_does_not_give_the_kind_of_stop(saved):
 def test_a_second_sheet_is_refused_and_not_dropped(workbook):
     path = workbook([["Equipment", "Hours"], ["P-1", 1]])
     assert "only one sheet" in refusal("log", path, "--sheet", "Jan", "--sheet=Sheet1")
+
+
+def test_long_stops_between_a_stop_time_and_a_start_time(saved):
+    rows = ["2025-01-13,21:00,20:00,23:00", "2025-01-20,16:00,07:00,15:00", "2025-01-27,08:00,10:00,2:00"]
+    result = onstream.log(saved("\n".join(["Date,Stop time,Start time,Duration", *rows])))
+    assert (result.downtime, result.first) == (40, datetime(2025, 1, 13, 21))
+    path = saved("\n".join(["Date,Stop time,Start time", *(row.rpartition(",")[0] for row in rows)]))
+    assert onstream.log(path).downtime == 40
+    assert any('--map "start=Start time" --map "end=Stop time"' in warning for warning in onstream.log(path).warnings)
+    assert onstream.log(path, columns={"start": "Start time", "end": "Stop time"}).downtime == 32
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_machine_of_a_handwritten_book_has_its_own_stops(saved, seed):
+    draw, moment = random.Random(seed), datetime(2025, 1, 13)
+    clock = draw.choice(["%H:%M", "%H%M", "%H.%M", "%I:%M %p"])
+    lines, stops, free, above = ["Date,Equipment,Stop time,Start time,Duration"], {}, {}, ("", "")
+    for _ in range(40):
+        moment += timedelta(minutes=5 * draw.randint(1, 200))
+        name, minutes = draw.choice(["Kiln", "Mill", "Mill", "Fan"]), 5 * draw.randint(1, 400)
+        if free.get(name, datetime.min) < moment:
+            free[name], day = moment + timedelta(minutes=minutes), f"{moment:%Y-%m-%d}"
+            stops.setdefault(name, []).append((moment, minutes / 60))
+            opening = f"{day * (day != above[0])},{'-do-' if name == above[1] else name}"
+            lines.append(f"{opening},{moment:{clock}},{free[name]:{clock}},{minutes // 60}:{minutes % 60:02}")
+            above = day, name
+    for name, own in stops.items():
+        result = onstream.log(saved("\n".join(lines)), where=[f"Equipment={name}"])
+        assert (result.stops, result.first, result.last) == (len(own), own[0][0], own[-1][0])
+        assert result.downtime == pytest.approx(sum(hours for _, hours in own))

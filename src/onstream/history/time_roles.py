@@ -11,6 +11,7 @@ from onstream.inputs.tables import Column
 
 _NEVER_A_TIME = r"\b(id|no|nr|number|cost|hours|run\w*|count|qty|mw|order|code)\b"
 _MOMENT_OR_LENGTH = r"(stop(ped|page)?|down|up|outage|breakdown) time|time (stopped|down|out)"
+_BARE_CLOCK = re.compile(r"([01]?\d|2[0-4])\.?[0-5]\d|[0-5]?\d")
 
 
 def is_amount(text: str) -> bool:
@@ -19,9 +20,11 @@ def is_amount(text: str) -> bool:
 
 def kind_of_time(cells: Cells, column: Column, named: bool = False) -> str | None:
     """Either "date", with or without a time, or "clock". Bare numbers count only under a header that says so."""
+    if cells.table.whole and not cells.sample(column):  # a date given once a day may be in none of the chosen rows
+        return kind_of_time(Cells(cells.table.whole, []), column, named)
     header = spoken(column)
     is_amount_header = re.search(_NEVER_A_TIME, header) or _is_length(cells, column) or time_unit_of(column)
-    numbers_count = named or (tells_time(column) and not is_amount_header)
+    numbers_count = named or (tells_time(column) and not is_amount_header) or _has_bare_clocks(cells, column)
     if not (named or tells_time(column)) and score(column, ROLES["equipment"]) and header != "tag":
         return None  # a tag such as 10-11-12
 
@@ -36,6 +39,19 @@ def kind_of_time(cells: Cells, column: Column, named: bool = False) -> str | Non
     if not named and header == "time" and cells.mostly(column, lambda t: len(t) < 10 and math.isfinite(number_in(t))):
         return None
     return "date" if cells.mostly(column, is_date) else "clock" if cells.mostly(column, is_clock) else None
+
+
+def _has_bare_clocks(cells: Cells, column: Column) -> bool:
+    """Under "Stop time", 0615 or 06.15 is no length if a "Start time" beside it is written the same way."""
+    if not re.fullmatch(_MOMENT_OR_LENGTH, spoken(column)) or column.unit:
+        return False
+
+    def is_bare(one: Column) -> bool:
+        sample = cells.sample(one)
+        return all(map(_BARE_CLOCK.fullmatch, sample)) and any(len(text) > 3 for text in sample)
+
+    partners = (other for other in cells.table.columns if re.search(f"{BEGINS}|{ENDS}", spoken(other)))
+    return is_bare(column) and any(is_bare(other) for other in partners if other != column)
 
 
 def has_clock(cells: Cells, column: Column | None) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,8 +56,8 @@ def read_timing(cells: Cells, roles: Roles, options: LogOptions, remarks: Remark
     clocked = [role for role in ("start_time", "end_time") if role in roles]
     read = cells.moments([roles[role] for role in dated], calendar.order, [roles[role] for role in clocked])
     found: Found = dict(zip([*dated, *clocked], read, strict=True))
-    if not {"start", "end"} & set(options.get("columns") or ()):
-        _swap_if_backwards(found, roles)
+    if not {"start", "end", "start_time", "end_time"} & set(options.get("columns") or ()):
+        _swap_if_backwards(cells, found, roles, options)
     timing = Timing(None, None, calendar)
     if "start" in found:
         begins = _begins(cells, roles, found, remarks, calendar.order)
@@ -98,24 +99,42 @@ def _side(found: Found, side: str) -> Moments | None:
     return day._replace(seconds=clock.seconds, offsets=clock.offsets) if day and clock else day or clock
 
 
-def _swap_if_backwards(found: Found, roles: Roles) -> None:
+def _swap_if_backwards(cells: Cells, found: Found, roles: Roles, options: LogOptions) -> None:
     """The words "on" and "off", or "stop" and "start", may be of the alarm or of the machine. The values tell."""
     begins, ends = _side(found, "start"), _side(found, "end")
-    if not (begins and ends):
-        return
     pairs = [pair for pair in (("start", "end"), ("start_time", "end_time")) if set(pair) <= found.keys()]
+    if not (begins and ends and pairs):
+        return
     if ("start", "end") in pairs:
         gaps = _seconds(ends) - _seconds(begins)
-        backwards = gaps < 0
-    elif pairs and any(re.search(rf"{EITHER}|\b(on|stopped|started)\b", spoken(roles[role])) for role in pairs[0]):
-        gaps = _clock_gap(begins.seconds, ends.seconds)
-        backwards = gaps > DAY / 2
+        backwards = bool(np.sum(gaps < 0) > 0.7 * np.count_nonzero(np.nan_to_num(gaps)))
     else:
-        return
-    if backwards.sum() > 0.7 * np.count_nonzero(np.nan_to_num(gaps)):
-        for first, second in pairs:
-            found[first], found[second] = found[second], found[first]
-            roles[first], roles[second] = roles[second], roles[first]
+        two_ways = any(re.search(rf"{EITHER}|\b(on|stopped|started)\b", spoken(roles[role])) for role in pairs[0])
+        backwards = two_ways and _clocks_run_backwards(cells, roles, options, _clock_gap(begins.seconds, ends.seconds))
+    for first, second in pairs if backwards else ():
+        found[first], found[second] = found[second], found[first]
+        roles[first], roles[second] = roles[second], roles[first]
+
+
+def _clocks_run_backwards(cells: Cells, roles: Roles, options: LogOptions, gaps: Floats) -> bool:
+    """By the durations if they can be read; else most stops are short, and else the earlier time stands first."""
+    if "duration" in roles:
+        with suppress(InputError):
+            stated = lengths_in(Cells(cells.table, [], cells.decimal), roles["duration"], options) % 24
+            ahead, behind = (np.sum(np.abs(stated - seconds / 3600) < 0.11) for seconds in (gaps, DAY - gaps))
+            if ahead != behind:
+                return bool(behind > ahead)
+    columns = roles["start_time"], roles["end_time"]
+    by_order = columns[0].index > columns[1].index
+    long = int(np.sum(gaps > DAY / 2)) / max(int(np.sum(gaps > 0)), 1)
+    backwards = by_order if 0.3 <= long <= 0.7 else bool(long > 0.7)
+    if backwards != by_order or 0.3 <= long <= 0.7:
+        first, second = (column.header for column in (columns[::-1] if backwards else columns))
+        cells.warnings.append(
+            f"each stop was taken to last from {quoted(first)} to {quoted(second)}. If it is the other way round, "
+            f'add --map "start={second}" --map "end={first}".'
+        )
+    return backwards
 
 
 def _begins(cells: Cells, roles: Roles, found: Found, remarks: Remarks, order: str | None) -> Moments:
