@@ -1,14 +1,16 @@
 """What every analysis shares: its outputs, and groups of flags."""
 
 import atexit
+import contextlib
 import dataclasses
 import errno
 import functools
 import gc
 import inspect
+import logging
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -66,7 +68,7 @@ def analysis(function: Callable[..., object]) -> Callable[..., object]:
             check_output(path, sources)
         with Messages() as messages:
             extra = {"outputs": outputs.output or []} if "outputs" in own else {}
-            with recorded() as read:
+            with recorded() as read, _with_advice(function.__name__, given[next(iter(own))]):
                 result = function(**given, **extra)
             for path in outputs.output or ():  # again, now that the files which the inputs name are known
                 check_output(path, list(map(str, read)))
@@ -77,6 +79,18 @@ def analysis(function: Callable[..., object]) -> Callable[..., object]:
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     app.command(function.__name__, help=function.__doc__, short_help=function.__doc__)(command)
     return function
+
+
+@contextlib.contextmanager
+def _with_advice(command: str, file: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        from onstream.cli.wrong_file import advice_for
+
+        if advice := advice_for(command, str(file)):
+            raise InputError(f"{error.cause} {advice}", error.place) from None
+        raise
 
 
 @functools.cache
@@ -113,6 +127,24 @@ def _same_file(path: Path, other: str) -> bool:
         return False
 
 
+def save_with_care(result: object, path: Path) -> None:
+    """A table or a plant that may be the user's own work is kept as a copy."""
+    from onstream.render.files import keep_copy, save
+
+    if path.exists() and _may_be_users(path) and (copy := keep_copy(path, result)):
+        logging.getLogger("onstream").info(f"The {path} that was there is kept as {copy}.")
+    save(result, path)
+
+
+def _may_be_users(path: Path) -> bool:
+    from onstream.study.own_output import Origin, origin_of
+
+    suffix = path.suffix.casefold()
+    if suffix == ".csv":
+        return origin_of(path) is Origin.USER
+    return suffix in (".yaml", ".yml") or (suffix == ".xlsx" and origin_of(path) is not Origin.RESULT)
+
+
 def _print(result: object, view: "View", as_json: bool) -> None:
     from onstream.render import data, terminal
 
@@ -131,12 +163,11 @@ def _print(result: object, view: "View", as_json: bool) -> None:
 
 
 def _deliver(result: object, outputs: _Outputs, messages: Messages) -> None:
-    from onstream.render.files import save
     from onstream.views.lookup import view_of
 
     view = view_of(result)
     for path in outputs.output or ():
-        save(result, path)
+        save_with_care(result, path)
     messages.clear()
     _print(result, view, outputs.as_json)
     for warning in dict.fromkeys(warning for chapter in view.walk() for warning in chapter.warnings):

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import onstream
-from onstream.cli.app import analysis, check_output
+from onstream.cli.app import analysis, check_output, save_with_care
 from onstream.cli.flags import Demand, MeasureName, Method, PlantFile, PlantFlags, SimulationFlags, changes_of, keyed
 from onstream.inputs.access import recorded
 from onstream.inputs.flags import split_outside_brackets
@@ -64,7 +64,7 @@ def simulate(
         loaded, at=at, measure=measure, demand=demand, priorities=priorities, **simulation.options()
     )
     if log:
-        onstream.save(onstream.simulate_log(loaded, horizon=simulation.horizon or "10 y", seed=simulation.seed), log)
+        save_with_care(onstream.simulate_log(loaded, horizon=simulation.horizon or "10 y", seed=simulation.seed), log)
         logging.getLogger("onstream").info("Wrote %s", log)
     return result
 

@@ -1,6 +1,5 @@
 """The commands that read a log or life data."""
 
-import logging
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -97,11 +96,6 @@ def draft(
     outputs: list[Path],
 ) -> object:
     """A plant file from a log; add -o plant.yaml."""
-    from onstream.render.files import keep_copy
-
     plants = [path for path in outputs if path.suffix.casefold() in (".yaml", ".yml")]
     drafted = onstream.draft(file, mttr=mttr, **reading.options())
-    for path in plants:  # a drafted plant is then edited by hand, unlike any other result
-        if copy := keep_copy(path, drafted):
-            logging.getLogger("onstream").info(f"The {path} that was there is kept as {copy}.")
     return replace(drafted, _saved_as=str(plants[0]) if plants else "")

@@ -10,7 +10,7 @@ import typer
 from onstream.cli import availability, cleaning, history, investing, maintenance, planning, risk, study  # noqa: F401 (these add the commands)
 from onstream.cli.app import app
 from onstream.cli.messages import Messages
-from onstream.inputs.errors import InputError
+from onstream.inputs.errors import InputError, Place
 from onstream.version import VERSION
 
 
@@ -29,6 +29,12 @@ def _options(
     pass
 
 
+def _refuse_two_sheets(arguments: list[str]) -> None:
+    """Typer would keep the last, and the others' rows would be lost in silence."""
+    if sum(argument.partition("=")[0] == "--sheet" for argument in arguments) > 1:
+        raise InputError("only one sheet is read. Copy the rows of the others under its own.", Place("--sheet"))
+
+
 def main(arguments: list[str] | None = None) -> None:
     # The matrices here are small, and a pool of BLAS threads costs more to start and to wake than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -36,6 +42,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
+        _refuse_two_sheets(sys.argv[1:] if arguments is None else arguments)
         app(arguments, prog_name="onstream")
     except InputError as error:
         Messages().say(f"Error: {error}")

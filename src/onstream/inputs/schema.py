@@ -52,6 +52,7 @@ class Spec:
     required: ClassVar[list[str]] = []
     short_form: ClassVar[str] = ""  # the key that a bare value stands for
     other_keys: ClassVar[tuple[str, ...]] = ()  # of other blocks that may stand here, offered for a misspelt key
+    key_advice: ClassVar[dict[str, str]] = {}  # for keys that people expect, and that do not exist
     block: Block
 
     def __init_subclass__(cls) -> None:
@@ -119,6 +120,8 @@ def _read_block(model: type[SpecT], node: object, scope: Scope) -> SpecT:
 
 def _fix_for_key(model: type[Spec], name: str, value: object) -> str:
     known = [*model.model_fields, *model.other_keys]
+    if name in model.key_advice:
+        return model.key_advice[name]
     if value != "":
         return suggestion(name, known)
     if ":" in name:

@@ -9,9 +9,10 @@ import numpy as np
 from onstream.availability.options import SimulationOptions
 from onstream.inputs.errors import InputError, Place
 from onstream.inputs.job import Changes, Job, Source
+from onstream.inputs.quantities import HOURS, HOURS_PER_YEAR
 from onstream.maintenance.sensitivity import STEP, Outcome, Sensitivity, Shifted, sensitivities
 from onstream.maintenance.stocking.part import Holding, Part
-from onstream.maintenance.stocking.spec import StockSpec
+from onstream.maintenance.stocking.spec import StockSpec, is_for_plant
 from onstream.plant.model import Plant
 
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ class Stock:
     bound: str | None  # "service level" if that, and not the cost, sets the stock; or "least" or "most" that is tried
     plan: Holding
     present: Holding | None
+    needs_per_year: float  # if no unit ever waited
+    turnaround: float  # the mean time until a used part is made good, without any queue
     on_the_way: float  # parts on order or under repair, on average, if no unit ever waited
     within_1_percent: tuple[int, int] | None  # of the stock, at the same order quantity
     within_5_percent: tuple[int, int] | None
@@ -49,7 +52,7 @@ def stock(
     source: Source | Plant, changes: Changes = None, **simulation: Unpack[SimulationOptions]
 ) -> "Stock | PlantStock":
     """Find the stock of a part, for a service level or for least cost; or, given a plant, that of each spare pool."""
-    if isinstance(source, Plant) or {"stages", "states"} & Job.open(source).document.keys():
+    if isinstance(source, Plant) or is_for_plant(source):
         from onstream.maintenance.stocking.pools import plant_stock
         from onstream.plant.loading import change, load
 
@@ -78,6 +81,8 @@ def stock(
         bound=_bound(part, plan),
         plan=plan,
         present=present,
+        needs_per_year=spec.rate * HOURS_PER_YEAR,
+        turnaround=spec.turnaround / HOURS[spec.time_unit],
         on_the_way=part.on_the_way,
         within_1_percent=_within(part, plan, 0.01),
         within_5_percent=_within(part, plan, 0.05),

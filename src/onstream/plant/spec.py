@@ -1,7 +1,7 @@
 """The keys of a plant file. These models read it, and also give its JSON Schema."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from onstream.inputs import quantities
 from onstream.inputs.document import place_of, text_at
@@ -137,13 +137,23 @@ class StageSpec(StageKeys):
     """Like or unlike units that do one job."""
 
     other_keys = ("parallel", "include", "storage")
+    key_advice: ClassVar = dict.fromkeys(
+        ("standby", "standbys", "duty", "redundancy"), "For one on duty and one on standby, write units: 2, running: 1."
+    )
 
     name: Name = _NAME
+
+
+def _storage(text: str, scope: Scope) -> float:
+    try:
+        return quantities.duration(text, scope)
+    except ValueError as error:
+        raise ValueError(f"{error} Give the time that it lasts at full output: 600 t at 50 t/h is 12 h.") from None
 
 
 class TankSpec(Spec):
     name: Name = _NAME
-    storage: Duration = key("What it holds, as time of design throughput.", REQUIRED)
+    storage: Annotated[float, bounded(_storage)] = key("What it holds, as time of design throughput.", REQUIRED)
     initial: Written = key("What it holds at the start, as a time or a percentage.", "0%")
 
 

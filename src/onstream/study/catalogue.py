@@ -13,6 +13,7 @@ from onstream.inputs.errors import InputError, quoted, suggestion
 from onstream.inputs.job import Job
 from onstream.inputs.quantities import Scope
 from onstream.inputs.schema import Spec, read
+from onstream.maintenance.stocking.spec import is_for_plant
 from onstream.plant.loading import load
 from onstream.study import options
 from onstream.study.options import Entry, JobEntry, PlantEntry
@@ -91,6 +92,8 @@ def answer(entry: Block, folder: Path, simulation: Mapping[str, Any], content: B
     for key in entry:
         if (meant := KEYS_OF_FLAGS.get(key)) in question.entry.model_fields:
             raise InputError(f"{owner} has no key {quoted(key)}. Did you mean {quoted(meant)}?", place_of(key))
+        if key not in question.entry.model_fields and (own := question.file_spec) and key in own.model_fields:
+            raise InputError(f"{owner} takes {quoted(key)} as a change. Write set: {{{key}: ...}}.", place_of(key))
     spec, job = read(question.entry, entry, Scope(), owner), Job(entry, folder, question.name)
     given = {_ARGUMENTS.get(key, key): getattr(spec, key) for key in entry if key not in Entry.model_fields}
     source = job.path(spec.file) if content is None else content
@@ -106,4 +109,6 @@ def answer(entry: Block, folder: Path, simulation: Mapping[str, Any], content: B
     # What was not asked for must not outrank the file's own keys.
     asked = {key: value for key, value in simulation.items() if value != getattr(Settings, key)}
     simulates = "simulation" in inspect.signature(question.function).parameters
+    if question.name == "stock" and not is_for_plant(source):  # one part is solved exactly
+        simulates = False
     return question.function(source, changes, **(asked if simulates else {}))

@@ -11,7 +11,7 @@ from onstream.study.own_output import DIGEST_HEADER
 from onstream.study.plant_actions import actions
 from onstream.views.availability import ends
 from onstream.views.availability.blocks import block_drawing
-from onstream.views.availability.solve import availability_view
+from onstream.views.availability.solve import headline
 from onstream.views.figures import NONE, capital, count, money, number, percent, plural, rounded
 from onstream.views.lookup import view_of
 from onstream.views.parts import Action, Axis, Bars, Cell, Part, Table, View
@@ -29,7 +29,7 @@ def report_view(report: Findings) -> View:
     chapters, wholes = list(map(_chapter, report.analyses)), _whole_plants(report)
     advised = [action for chapter in chapters for view in chapter.walk() for action in view.actions]
     ranked = _ranked([*actions(wholes), *advised])
-    finding = [line for plant in wholes[:2] for line in availability_view(plant).finding[: 1 + bool(plant.lost_output)]]
+    finding = [line for plant in wholes[:2] for line in headline(plant)]
     finding = finding or [line for chapter in chapters if not chapter.failed for line in chapter.finding[:1]][:1]
     finding += [_first_action(ranked[0])] if ranked else []
     if failed := sum(chapter.failed for chapter in chapters):

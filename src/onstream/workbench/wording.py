@@ -25,7 +25,6 @@ _PHRASES = {
     "use --external CAUSE or --planned CAUSE": "mark each such cause as planned or external",
     "Add ratings: FILE, or write a workbook to fill in with --blank ratings.xlsx": "Start a table of ratings",
     HOW_TO_SAVE: "Make the plant, and then check it.",
-    "-o FILE.html shows": '"Download as a page" shows',
     "(-o FILE.xlsx)": '("Download as Excel")',
     "-o FILE.dot writes": "On the command line, -o FILE.dot writes",
     ", or start with onstream new": ", or start from an example",

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from onstream.inputs import quantities
-from onstream.inputs.job import JobSpec
+from onstream.inputs.job import Job, JobSpec, Source
 from onstream.inputs.quantities import Scope
 from onstream.inputs.schema import Amount, Chance, Positive, PositiveDuration, PositiveRate, Rate, bounded, key
 
@@ -11,6 +11,10 @@ MOST_UNITS, MOST_STOCK = 1000, 100_000
 _HIGHEST_SERVICE = 1 - 1e-9
 
 Units = Annotated[int, bounded(quantities.count, zero=False, most=MOST_UNITS)]
+
+
+def is_for_plant(source: Source) -> bool:
+    return bool({"stages", "states"} & Job.open(source).document.keys())
 
 
 class StockSpec(JobSpec):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from onstream.availability.results import Availability, Priority, StageLoss, Transient
 from onstream.inputs.errors import listed
@@ -59,8 +60,12 @@ def _stops(result: Availability) -> str:
 
 def _money(result: Availability) -> Iterator[str]:
     if result.lost_output:
-        worth = f", worth {money(rounded(result.lost_value), result.currency)}" if result.lost_value else ""
-        yield f"It loses {number(rounded(result.lost_output))} {result.output_unit} a year{worth}."
+        unit, pace = result.output_unit, result.lost_output / result.lost_production / HOURS_PER_YEAR
+        text = f"At {plain(rounded(pace, 4))} {unit}/h it loses {number(rounded(result.lost_output))} {unit} a year"
+        if result.lost_value:
+            price = f"{result.currency} {plain(rounded(result.lost_value / result.lost_output, 4))}".lstrip()
+            text += f", worth {money(rounded(result.lost_value), result.currency)} at {price}/{unit}"
+        yield f"{text}."
     if result.meets_demand is not None:
         met = percent(result.meets_demand, ends(result, "meets_demand"))
         yield f"It meets a demand of {100 * (result.demand or 0):g}% for {met} of the time."
@@ -81,6 +86,11 @@ def advice(result: Availability) -> Iterator[str]:
         tie = "cannot be told from it in these histories" if first.intervals else "would gain as much"
         others = listed(rivals) if len(rivals) < 4 else f"{len(rivals)} other stages"
         yield f"Start with {first.name}: repairs 10% faster there gain {size}." + f" {others} {tie}." * bool(rivals)
+
+
+def headline(result: Availability) -> list[str]:
+    """For a manager, who must not take the narrow interval of a simulation for all the doubt."""
+    return [standing(result), *islice(_money(result), bool(result.lost_output)), *islice(_doubt(result), 1)]
 
 
 def _doubt(result: Availability) -> Iterator[str]:

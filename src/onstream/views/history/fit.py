@@ -188,8 +188,9 @@ def _probability_plot(result: Fit) -> Iterator[Plot]:
     y = Axis(
         f"{'Failed' if result.of == 'lives' else 'Finished'} by then (Weibull scale)", ticks=ticks, limits=y_limits
     )
+    subject = "The" if result.reading else f"{result.name}: the"  # a group's plot may be printed far from its heading
     yield Plot(
-        f"The {law_name(best.name)} law follows the data best; its 95% band is shaded",
+        f"{subject} {law_name(best.name)} law follows the data best; its 95% band is shaded",
         x,
         y,
         [*series, Series("points", "data", times, heights)],
@@ -225,4 +226,4 @@ def _groups(result: Fit) -> Table:
     events = "Failures" if result.of == "lives" else "Repairs"
     headers = ["Group", events, "Censored", "Best law", f"Mean{_unit(result)}", "95% interval"]
     headers += ["Weibull shape", "95% interval", "Verdict"] if result.of == "lives" else []
-    return Table("By group", headers, list(map(row, result.groups)), "-o FILE.html shows each group's laws and plot.")
+    return Table("By group", headers, list(map(row, result.groups)), "An HTML page has each group's laws and plot.")

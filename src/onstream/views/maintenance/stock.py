@@ -7,7 +7,8 @@ from onstream.inputs.quantities import HOURS_PER_YEAR
 from onstream.maintenance.sensitivity import Outcome
 from onstream.maintenance.stock import Stock
 from onstream.maintenance.stocking.part import Holding
-from onstream.views.figures import capital, count, number, percent, plural, points, span
+from onstream.views.availability.history import readable_unit
+from onstream.views.figures import capital, count, number, percent, plain, plural, points, rounded, span
 from onstream.views.maintenance.common import sensitivity_parts, with_unit
 from onstream.views.maintenance.plans import about, cost_words
 from onstream.views.parts import Action, Axis, Cell, Guide, Part, Plot, Series, Table, View
@@ -69,6 +70,13 @@ def _differs(result: Stock) -> bool:
     return result.present != result.plan
 
 
+def _basis(result: Stock) -> str:
+    """Said back, since a unit that was left out changes the answer many times over."""
+    unit, scale = readable_unit(result.turnaround, result.time_unit)
+    needs = plural(result.needs_per_year, "need", plain(rounded(result.needs_per_year)).text)
+    return f"This is for {needs} a year, each made good in {plain(rounded(result.turnaround * scale))} {unit}."
+
+
 def _part_finding(result: Stock) -> Iterator[str]:
     plan, present = result.plan, result.present
     cost = "" if result.yearly_cost is None else f", and costs {about(plan.yearly_cost, result.currency)} a year"
@@ -77,6 +85,7 @@ def _part_finding(result: Stock) -> Iterator[str]:
     else:
         wait = f"{about(plan.mean_wait)} {result.time_unit}"
         yield f"Doing nothing is best: hold no spare. Each need then waits {wait}{cost}."
+    yield _basis(result)
     if result.bound == "service level":
         yield f"The service level of {100 * (result.required_service_level or 0):.10g}% sets this stock."
     if result.bound == "most":
