@@ -19,8 +19,7 @@ import onstream
 from onstream.render.data import as_json
 from onstream.render.page import as_html
 from onstream.render.sheets import as_csv, as_workbook
-from onstream.render.terminal import as_text
-from onstream.render.terminal import print_view
+from onstream.render.terminal import as_text, print_view
 from onstream.views.figures import number
 from onstream.views.lettering import width_of
 from onstream.views.lookup import view_of
