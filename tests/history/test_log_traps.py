@@ -254,3 +254,27 @@ def test_one_machine_of_a_handwritten_book_has_its_own_stops(saved, seed):
         result = onstream.log(saved("\n".join(lines)), where=[f"Equipment={name}"])
         assert (result.stops, result.first, result.last) == (len(own), own[0][0], own[-1][0])
         assert result.downtime == pytest.approx(sum(hours for _, hours in own))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Hours,Derate,Capacity\n1,200 MW,500\n1,900 kW,500", "Hours,Lost capacity (MW),Capacity (kW)\n1,2,5000\n1,1,5000"],
+)
+def test_kilowatts_are_not_taken_for_megawatts(saved, text):
+    assert "kW, MW" in refusal("log", saved(text))
+
+
+def test_a_total_loss_is_a_stop_and_no_total(saved):
+    result = onstream.log(saved("Cause,Hours,Remarks\nTotal loss of flow,1,\nJam,2,\nTotal breakdown,3,"))
+    assert (result.downtime, remarked(result, "a total")) == (3, [4])
+
+
+def test_a_row_of_units_that_are_not_times(saved):
+    result = onstream.log(saved("Downtime,Temperature,Flow,Cost\nmin,°F,m3/h,$\n30,80,5,100"))
+    assert (result.records, result.downtime, result.cost) == (1, 0.5, 100)
+
+
+@pytest.mark.parametrize(("costs", "mixed"), [("$5,€7", True), ("USD 5,EUR 7", True), ("€5,EUR 7", False)])
+def test_costs_in_two_currencies_are_pointed_out(saved, costs, mixed):
+    result = onstream.log(saved("Hours,Cost\n" + "\n".join(f"1,{cost}" for cost in costs.split(","))))
+    assert (result.cost, any("Convert" in warning for warning in result.warnings)) == (12, mixed)

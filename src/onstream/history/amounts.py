@@ -74,6 +74,7 @@ def shares(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) ->
     column = roles.get("lost_capacity") or roles.get("available_capacity")
     if column is None:
         return np.ones(len(cells.table.rows))
+    _refuse_mixed_powers(cells, [column, *([roles["capacity"]] if "capacity" in roles else [])])
     amounts, marked = cells.numbers(column), cells.each(column, lambda text: text.endswith("%"), bool)
     whole = _whole(cells, column, amounts[~marked & (amounts > 0)], roles, options.get("capacity"))
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -82,6 +83,16 @@ def shares(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) ->
     remarks.leave_out(share < 0, "its lost capacity is negative")
     remarks.doubt(~(share <= 1 + 1e-9), "its lost capacity is missing or above the whole, so it counts as a full stop")
     return np.where(share <= 1, share, 1.0)
+
+
+def _refuse_mixed_powers(cells: Cells, columns: list[Column]) -> None:
+    units: set[str] = set()
+    for column in columns:
+        written = "\n".join([column.header, column.unit, *cells.distinct(column)[0]])
+        units |= set(re.findall(r"(?<![a-z])[kmg]w\b", written.casefold()))
+        if len(units) > 1:
+            cause = "the capacities are in more than one of kW, MW and GW. Give them all in one."
+            raise InputError(cause, cells.table.place(cells.table.header_number, column))
 
 
 def _whole(cells: Cells, column: Column, amounts: Floats, roles: Roles, rating: float | None) -> float | Floats:

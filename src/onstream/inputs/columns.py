@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from onstream.inputs import dates, quantities
 from onstream.inputs.decimal_marks import OwnNumber, decimal_mark, is_ambiguous, with_point
-from onstream.inputs.errors import InputError, Place, located, printable, quoted
+from onstream.inputs.errors import InputError, Place, listed, located, printable, quoted
 from onstream.inputs.quantities import HOURS, known_time_unit
 from onstream.inputs.tables import Column, Table, is_blank, same_text
 
@@ -25,6 +25,7 @@ Codes = NDArray[np.intp]
 _SAMPLE = 400
 _BLOCK_ROWS = 2000
 _CURRENCY = re.compile(r"^(?:[A-Z]{0,2}[$€£¥₹]|Rs\.?|[A-Z]{3} ) ?|(?<=-)[$€£¥₹]| ?(?:[$€£¥₹]| [A-Z]{3}|[kM]W)$")
+_CURRENCY_CODE = re.compile("USD|EUR|GBP|CHF|JPY|CNY|INR|AUD|CAD|BRL|ZAR|SEK|NOK|PLN")
 _COMMA = re.compile(r"-?\d{1,20},\d+", re.ASCII)
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|#{3,}")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -100,7 +101,7 @@ def _days_shown_as(day: str) -> float:
 def words_of(header: str) -> list[str]:
     """The words of a header, also where they are run together as in DowntimeMinutes."""
     plain = unicodedata.normalize("NFKC", header[:200])
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", plain)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", re.sub(r"\bkW", "kw", plain))
     return re.findall(r"[^\W\d_]+|\d+|%", spaced.casefold())
 
 
@@ -210,7 +211,14 @@ class Cells:
         with suppress(ValueError):  # a million plain numbers need no search for signs and brackets
             if re.fullmatch(f"[0-9{mark}]*", "".join(texts)) and max(map(len, texts)) < 30:
                 return np.array([float(text.replace(",", ".") or "nan") for text in texts])[codes]
+        self._check_currencies(column, "\n".join(texts))
         return self.each(column, lambda text: number_in(text, mark))
+
+    def _check_currencies(self, column: Column, written: str) -> None:
+        signs, codes = {sign for sign in "$€£¥₹" if sign in written}, set(_CURRENCY_CODE.findall(written))
+        if len(mixed := max(signs, codes, key=len)) > 1:
+            cause = f"it has amounts in {listed(sorted(mixed))}, which were taken as alike. Convert them to one."
+            self.warnings.append(located(cause, self.table.place(self.table.header_number, column)))
 
     def hours(self, column: Column, bare_hours: float | Floats | None) -> Floats:
         """`bare_hours` is the length of the unit of bare numbers; without it they are refused."""

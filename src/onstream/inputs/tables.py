@@ -21,6 +21,8 @@ _TOTALS += r"(?:gesamt|zwischen)?summe|(?:gesamt)?ergebnis|gesamt|totaal|totale"
 _TOTAL = re.compile(rf"({_TOTALS}|sum|average)\W*", re.IGNORECASE)
 _SUBTOTAL = re.compile(rf"({_TOTALS})\W.{{1,60}}|.{{1,60}} ({_TOTALS})\W*|\*+", re.IGNORECASE)
 _HINT_OF_TOTAL = re.compile(r"tota|summe|gesamt|ergebnis|\*")
+_NO_TOTAL = re.compile(r"total (loss of|failure of|blackout|blockage|seizure|power (failure|loss|cut))", re.IGNORECASE)
+_OTHER_UNIT = r"[°º] ?[cf]|[$€£¥₹]|[km]wh?|bar|(m[3³]|kg|t|l)/(h|s|d|min)"
 _MOMENT = re.compile(r"\d[-./]\w+[-./]\d+[ T]+\d\d?:\d\d")
 _FORMAT = re.compile(r"[(\[]?(h+:mm.*|[dmytj]+([-./][dmytj]+){2}.*)", re.IGNORECASE)
 _BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none", "nan", "nat", "00.00.0000", "00/00/0000"})
@@ -247,7 +249,7 @@ def _as_above(row: list[str], above: list[str]) -> list[str]:
 def _is_subtotal(row: list[str], first: str, headers: int) -> bool:
     """For a row with blanks. "Total" may also be a kind of outage, but that row is fuller or has a time."""
     text = " ".join(row)
-    if not _HINT_OF_TOTAL.search(text.lower()) or _MOMENT.search(text):
+    if not _HINT_OF_TOTAL.search(text.lower()) or _MOMENT.search(text) or _NO_TOTAL.match(first):
         return False
     few = len(row) - row.count("") <= max(3, headers / 2)
     return bool(_SUBTOTAL.fullmatch(first) and (few or "*" not in first)) or (few and any(map(_TOTAL.fullmatch, row)))
@@ -260,7 +262,10 @@ def _is_units_row(row: list[str], columns: Sequence[Column]) -> bool:
     first = next((cell for cell, column in zip(row, columns, strict=False) if column.header), "").casefold()
     says_so = re.fullmatch(r"units?:|units|einheit(en)?|text", first)
     opening = says_so or re.fullmatch(r"[(\[].*|unit|name|code|date|tag|id|no\.?|#", first)
-    all_units = all(is_blank(cell) or cell[0] in "([" or (_unit(cell) and not cell.isupper()) for cell in row)
+    rest = [cell for cell in row if not re.fullmatch(_OTHER_UNIT, cell.casefold())]
+    all_units = all(is_blank(cell) or cell[0] in "([" or (_unit(cell) and not cell.isupper()) for cell in rest)
+    if all_units and len(rest) < len(row):
+        return True
     if not (is_blank(first) or opening or _FORMAT.fullmatch(first) or all_units):
         return False
     # "H" may be a rating, "Day" a shift and "Min" a person, so it takes another cell to show that they are units.

@@ -90,7 +90,8 @@ def _finding(result: CauseRanking) -> Iterator[str]:
     elif tied := [cause.name for cause in rest if cause.rank == 1]:
         yield f"{listed([first.name, *tied], most=5)} tie for first place among {len(result.causes):,} causes."
     else:
-        yield f"Attack {label_of(first)} first: it ranks highest of {len(result.causes):,} causes."
+        subject = label_of(first) if first.advice.policy == "run to failure" else f"Attack {label_of(first)} first: it"
+        yield f"{subject} ranks highest of {len(result.causes):,} causes."
         rival = max(rest, key=lambda cause: cause.chance_first)
         chance = f"it is first in {_share(first.chance_first)} of the draws"
         if first.chance_first >= _CLEAR_LEAD:
