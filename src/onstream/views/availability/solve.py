@@ -61,9 +61,9 @@ def _stops(result: Availability) -> str:
 def _money(result: Availability) -> Iterator[str]:
     if result.lost_output:
         unit, pace = result.output_unit, result.lost_output / result.lost_production / HOURS_PER_YEAR
-        text = f"At {plain(rounded(pace, 4))} {unit}/h it loses {number(rounded(result.lost_output))} {unit} a year"
+        text = f"At {rounded(pace, 4):,.10g} {unit}/h it loses {number(rounded(result.lost_output))} {unit} a year"
         if result.lost_value:
-            price = f"{result.currency} {plain(rounded(result.lost_value / result.lost_output, 4))}".lstrip()
+            price = f"{result.currency} {rounded(result.lost_value / result.lost_output, 4):,.10g}".lstrip()
             text += f", worth {money(rounded(result.lost_value), result.currency)} at {price}/{unit}"
         yield f"{text}."
     if result.meets_demand is not None:
