@@ -9,6 +9,7 @@ from simulation.checks import YEAR, assert_covers, clockwork, simulated, stage, 
 
 import onstream
 from onstream.engines.measures import AVAILABILITY
+from onstream.engines.simulation.intervals import share_of
 from onstream.engines.simulation.settings import Settings
 from onstream.engines.simulation.solution import Simulation
 
@@ -124,3 +125,8 @@ def test_a_history_that_would_never_end_is_refused():
         simulated(stage(mtbf=1e-6, mttr=1e-6), horizon="10 y")
     with pytest.raises(onstream.InputError, match="stood still in time"):
         simulated(clockwork("Pump", 10, 0, repair_restores=0), horizon=100, runs=2)
+
+
+def test_a_share_of_none_or_all_lies_in_its_own_interval():
+    for count in range(2, 100):
+        assert (share_of(0, count).low, share_of(count, count).high) == (0, 1)

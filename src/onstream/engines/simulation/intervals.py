@@ -73,7 +73,8 @@ def share_of(hits: float, count: int) -> Estimate:
     score = float(ndtri(_UPPER))
     centre = (hits + score**2 / 2) / (count + score**2)
     reach = score * math.sqrt(hits * (count - hits) / count + score**2 / 4) / (count + score**2)
-    return Estimate(hits / count, centre - reach, centre + reach).clipped()
+    share = hits / count  # at 0 or 1, rounding could leave it outside
+    return Estimate(share, min(centre - reach, share), max(centre + reach, share)).clipped()
 
 
 def slopes(signs: Floats, responses: Floats) -> list[Estimate]:
