@@ -115,6 +115,9 @@ class Simulation(Solution):
         sample = self._sample(span)
         if unsettled(sample):
             span, cut_short = long_run_span([self.plant], too_short=span)
+            if cut_short:  # so much more work would end in the same warning
+                notes.append(_STILL_NEW)
+                return sample
             sample = self._sample(span)
             if unsettled(sample):
                 notes.append(
