@@ -75,6 +75,9 @@ def test_repairs_with_a_tail_too_long_for_the_runs(sigma, warned):
     repair = {"lognormal": {"mu": math.log(2) - sigma**2 / 2, "sigma": sigma}}
     result = simulated(stage(mtbf=1000, repair=repair), horizon="1 y", runs=30)
     assert any("long tail" in warning for warning in result.warnings) == warned
+    plant = onstream.load({"stages": [{"name": "Pump", "mtbf": 1000, "repair": repair}]})
+    swept = onstream.sweep(plant, {"Pump.mtbf": [1000, 2000]}, method="simulation", horizon="1 y", runs=30)
+    assert any("long tail" in warning for warning in swept.warnings) == warned
 
 
 def test_a_tank_too_large_to_settle_is_not_tried_again():

@@ -119,7 +119,7 @@ class Variants:
 
     def sample(self, plant: Plant) -> "Sample":
         from onstream.engines.simulation.sample import Batch
-        from onstream.engines.simulation.solution import idle_catch_up, span_for
+        from onstream.engines.simulation.solution import idle_catch_up, long_tails, span_for
 
         self.warnings |= dict.fromkeys(idle_catch_up(plant))
         if self._run:
@@ -128,6 +128,7 @@ class Variants:
         self.warnings |= dict.fromkeys(doubts)
         batch = Batch.of(plant, span, self.settings, self.demand)
         first = batch.run_enough(self.settings, _BUDGET / self.count, _PRECISION)
+        self.warnings |= dict.fromkeys(long_tails(first))
         settings = replace(self.settings, runs=first.runs)
         self._run = lambda other: Batch.of(other, span, settings, self.demand).run(first.runs)
         return first
