@@ -72,3 +72,18 @@ def test_a_key_of_the_job_given_beside_it_in_a_study(folder):
 def test_the_first_page_of_a_report_says_how_thin_the_evidence_is(folder):
     (folder / "plant.yaml").write_text(PLANT.replace("}", ", evidence: {failures: 5, repairs: 5}}"))
     assert "On the evidence" in run("report", "plant.yaml").out.partition("What to do")[0]
+
+
+def test_a_bare_time_set_on_an_included_stage_has_the_unit_of_the_results(folder):
+    (folder / "site.yaml").write_text("time_unit: d\nstages:\n  - {name: Line, include: plant.yaml}")
+    expected = pytest.approx(99 / (99 + 24))
+    assert answer("solve", "site.yaml", "--set", "Kiln.mttr=1")["availability"] == expected
+    assert answer("solve", "site.yaml", "--set", "Kiln.repair={fixed: 1}")["availability"] == expected
+    assert "80.49%" in run("sweep", "site.yaml", "--vary", "Kiln.mttr=1,2").out
+
+
+def test_a_headers_unit_holds_inside_a_law(folder):
+    (folder / "plant.csv").write_text('Name,Failure (d),Repair (h)\nKiln,"{gamma: {shape: 2, scale: 30}}",6')
+    assert answer("solve", "plant.csv")["availability"] == pytest.approx(1440 / 1446)
+    (folder / "plant.csv").write_text('Name,Failure (d),Repair (h)\nKiln,"{lognormal: {mu: 2, sigma: 1}}",6')
+    assert "mean and sd" in refusal("solve", "plant.csv")

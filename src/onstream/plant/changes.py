@@ -48,7 +48,15 @@ def _turn(key: str) -> int:
 def _node(value: object, place: Place) -> Node:
     if isinstance(value, str) and value.lstrip().startswith(("{", "[")):
         value = parse_yaml(value, str(place), [], numbered=False)
-    return from_python(value, place)
+    return _marked(from_python(value, place))
+
+
+def _marked(node: Node) -> Node:
+    """A value from a flag or a job's file has its own place, which must still show that it was set by key."""
+    place = node.place and Setting(node.place.source, node.place.spot)
+    if isinstance(node, Block):
+        return block_at({key: _marked(child) for key, child in node.items()}, place)
+    return items_at(map(_marked, node), place) if isinstance(node, list) else text_at(node, place)
 
 
 def _entries(node: object, steps: Steps, prefix: str, defaults: Mapping[str, Any]) -> Iterator[_Entry]:

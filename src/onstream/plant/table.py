@@ -150,5 +150,19 @@ def _plain_number(cell: str, mark: str | None, separator: str, place: Place) -> 
 
 def _value(key: str, cell: str, unit: str, place: Place, warnings: list[str]) -> Node:
     if key not in _TEXT_KEYS and cell.startswith(("{", "[")):
-        return parse_yaml(cell, str(place), warnings, numbered=False)
+        node = parse_yaml(cell, str(place), warnings, numbered=False)
+        return _law_in(node, unit, place) if unit in HOURS else node
     return text_at(f"{cell} {unit}" if unit and _BARE_NUMBER.fullmatch(cell) else cell, place)
+
+
+def _law_in(node: Node, unit: str, place: Place, key: str = "") -> Node:
+    """A header's unit holds for the bare times inside a law too."""
+    if isinstance(node, Block):
+        return block_at({name: _law_in(child, unit, place, name) for name, child in node.items()}, node.place)
+    if isinstance(node, list):
+        return items_at((_law_in(item, unit, place, key) for item in node), node.place)
+    if key == "mu" and unit != "h":
+        raise InputError(f"mu cannot take the header's unit, {unit}. Give the law's mean and sd.", place)
+    if key in ("shape", "sigma", "mu") or not _BARE_NUMBER.fullmatch(node):
+        return node
+    return text_at(f"{node}{'/' if key == 'rate' else ' '}{unit}", node.place)
