@@ -93,7 +93,7 @@ def _ages(book: Logbook, stops: Stops, bounds: np.ndarray, in_series: bool) -> t
     """The running time at each stop, and each piece of equipment's in all."""
     count, owner = len(book.equipment_names), book.equipment[stops.row]
     if book.running is not None:
-        order = np.lexsort((book.rows if book.start is None or book.cycles else book.start, book.equipment))
+        order = book.sequence
         totals, until_row = np.bincount(book.equipment, book.running, count).astype(float), np.empty(len(order))
         until_row[order] = np.cumsum(book.running[order])
         return until_row[stops.row] - (np.cumsum(totals) - totals)[owner], totals

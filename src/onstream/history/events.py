@@ -21,12 +21,14 @@ class Event(IntEnum):
 
 
 _WORKING = r"running|working|operati(ng|onal)|alive|intact|in.(service|use|operation)|good|ok"
+_STILL_WORKING = rf"^(is |still )?({_WORKING}|survived|surviving)$"
 # Narrow enough to pass over the names of parts, such as "right bearing" and "suspension spring".
 _SURVIVED = re.compile(
     rf"((right.?)?cens|suspended|surviv|run.?out|(un|not|no|non).?fail|still.({_WORKING})).*|susp(ensions?|\.)?"
 )
 _WORDS = {
-    Event.LASTED: rf"{_SURVIVED.pattern}|({_WORKING}|susp|still).*|right|[scr]|rc|end",
+    Event.LASTED: rf"{_SURVIVED.pattern}|({_WORKING}|susp|still).*|right|[scr]|rc|end|"
+    r"scheduled|planned|preventa?t?ive|pm",
     Event.BEFORE: r"left(.?cens.*)?|lc?",
     Event.BETWEEN: r"interval.*|ic?",
     Event.FAILED: r"(fail|brok|break|dead|death|died|exact|event|observ|uncens|defe[ck]t|ausfall|repair|complete).*|f",
@@ -36,11 +38,22 @@ _CENSORING_CODES = {"-1": Event.BEFORE, "2": Event.BETWEEN, "": Event.FAILED}  #
 
 
 def names_survivors(cells: Cells, column: Column) -> bool:
-    return any(_SURVIVED.fullmatch(text.casefold()) for text in cells.sample(column))
+    """By a word such as "suspended", by words such as "Failed" and "OK" alone, or by a yes under "Still running"."""
+    words = {text.casefold() for text in cells.sample(column)}
+    if re.search(_STILL_WORKING, spoken(column)) and is_yes_or_no(cells, column):
+        return True
+    in_words = all(len(word) > 1 and word.isalpha() and word not in _ANSWERS for word in words)
+    return any(map(_SURVIVED.fullmatch, words)) or (
+        in_words and set(map(event_of, words)) == {Event.FAILED, Event.LASTED}
+    )
+
+
+def is_yes_or_no(cells: Cells, column: Column) -> bool:
+    return {_ANSWERS.get(text.casefold()) for text in cells.sample(column)} == {True, False}
 
 
 def is_censoring(column: Column) -> bool:
-    return bool(re.search(r"(?<!un)(?<!not )(cens|suspen)|run ?out|^c$", spoken(column)))
+    return bool(re.search(rf"(?<!un)(?<!not )(cens|suspen)|run ?out|^c$|{_STILL_WORKING}", spoken(column)))
 
 
 def event_of(text: str, censoring: bool = False) -> Event:

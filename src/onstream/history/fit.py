@@ -14,6 +14,7 @@ from onstream.history.goodness import ChiSquare, chi_square, failed_by, largest_
 from onstream.history.likelihood import Fitted, NoFit, fit_family, ratio_p_value
 from onstream.history.lives import Lives, read_lives
 from onstream.history.options import LogOptions, Source
+from onstream.history.rates import mtbf_interval
 from onstream.history.remarks import Reading
 from onstream.history.trend_tests import Watch, trend_tests
 from onstream.inputs import quantities
@@ -137,6 +138,26 @@ def prepared(lives: Lives, warnings: list[str]) -> Lives:
     return lives.rows((lives.count > 0) & (lives.upper > 0)).compact()
 
 
+def outlasts_log(lives: Lives, fitted: Fitted) -> bool:
+    """Where most lives are longer than a log, a law's tail is a guess, but the count of failures is not.
+
+    A mean below the log's MTBF is no fault: a young fleet that wears out has it.
+    """
+    running, failures = lives.logged or (0.0, 0)
+    return bool(failures and running > 0) and fitted.law.mean > 1.5 * (mtbf_interval(running, failures)[1] or math.inf)
+
+
+def mean_warning(lives: Lives, fits: list[Fitted], unit: str) -> list[str]:
+    if not (fits and lives.logged and outlasts_log(lives, fits[0])):
+        return []
+    running, failures = lives.logged
+    fitted, logged = (f"{float(f'{time:.3g}'):,.10g} {unit}" for time in (fits[0].law.mean, running / failures))
+    return [
+        f"the best law's mean of {fitted} is far above the log's own MTBF of {logged}, from all {failures:,} failures. "
+        "The log shows too few whole lives, so trust the MTBF for rates and costs."
+    ]
+
+
 def fit_families(lives: Lives, names: tuple[str, ...] = tuple(FAMILIES)) -> tuple[list[Fitted], dict[str, str]]:
     """Those that fit, best first, and why the others do not."""
     found, refused = [], {}
@@ -154,6 +175,7 @@ def _fit_of(name: str, lives: Lives, of: str, unit: str, belief: _Belief, in_ord
     warnings: list[str] = []
     lives = prepared(lives, warnings)
     fitted, refused = fit_families(lives)
+    warnings += mean_warning(lives, fitted, unit)
     estimate = (np.zeros(0),) * 3
     try:
         estimate = failed_by(lives) if lives.failures else estimate

@@ -26,8 +26,10 @@ _SOUNDS_EXTERNAL = re.compile(
     r"shutdown|change ?over|^(plant )?maintenance$|holiday|environmental|^(lunch|break|cleaning|set ?up)$"
 )
 _SOUNDS_RUNNING = re.compile(
-    r"ok|run(ning)?|normal( operation)?|produc(ing|tion)|operating|up|in service|warning|info(rmation(al)?)?"
+    r"ok|run(ning)?|normal( operation)?|produc(ing|tion)|operating|up|in service|warning|info(rmation(al)?)?|"
+    r"can|cancell?ed|void|rejected|storniert|dlfl"
 )
+_SOUNDS_PLANNED = re.compile(r"^(insp|cal\b|calib|lub|routine|serv|cbm|condition|project|modif|[pz]m ?0?[2-9]$|m[13]$)")
 _YES, _NO = ("yes", "y", "true", "1", "x", "ja"), ("no", "n", "false", "0", "nein")
 
 
@@ -102,6 +104,13 @@ def kinds_of(
                 f"{listed(odd, most=5)} count{'s' * (len(odd) == 1)} as the equipment's own failure, which shortens "
                 "its MTBF. If that is wrong, use --external CAUSE or --planned CAUSE."
             )
+    if types and 1 < len(types[0]) <= 200 and not (written["failure"] or written["planned"]):
+        counted = [types[0][code] for code in np.unique(types[1][kinds == FAILURE])]
+        if odd := [quoted(name) for name in counted if _SOUNDS_PLANNED.search(_words(name))]:
+            warnings.append(
+                f"work of the type {listed(odd, 'or', most=5)} counts as failure, which shortens MTBF. "
+                "If it is planned, add --planned and its name."
+            )
     return kinds, said["renews"]
 
 
@@ -112,4 +121,14 @@ def not_stops(header: str, names: list[str]) -> list[str]:
         f'If they are none, add --where "{header}!={name}".'
         for name in names[:200]
         if _SOUNDS_RUNNING.fullmatch(_words(name))
+    ]
+
+
+def not_breakdowns(header: str, names: list[str]) -> list[str]:
+    """A warning for a column that marks only some orders as breakdowns, as in SAP and Maximo."""
+    marks = [name for name in names if name.casefold() in _YES]
+    if not 0 < len(marks) < len(names) or any(name.casefold() not in ("", *_YES, *_NO) for name in names):
+        return []
+    return [
+        f'rows not marked under {quoted(header)} count as stops. If they are none, add --where "{header}={marks[0]}".'
     ]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from onstream.history import vocabulary
-from onstream.history.events import Event, event_of, names_survivors, refuse_where
+from onstream.history.events import Event, event_of, is_yes_or_no, names_survivors, refuse_where
 from onstream.history.remarks import Remarks
 from onstream.history.roles import LOG_ROLES, Roles, is_amount, log_roles, mapped
 from onstream.history.vocabulary import score, spoken
@@ -21,8 +21,11 @@ _MEASURES = (
 )
 _EVENT_HEADERS = r"\b(events?|status|censor\w*|cens|suspen\w*|failed|observed|delta|indicator|outcome|run ?out)\b"
 LIFE_ROLES: dict[str, dict[str, int]] = {
-    "lower": {r"\b(lower|low|from|after|xl|left|start|last good)\b": 9},
-    "upper": {r"\b(upper|high|to|before|xr|right|end|stop|first bad)\b(?! (fail|rep|event|break))": 9},
+    "lower": {r"\b(lower|low|from|after|xl|left|start|last (seen |found )?(good|ok|working))\b": 9},
+    "upper": {
+        r"\b(upper|high|to|before|xr|right|end|stop)\b(?! (fail|rep|event|break))": 9,
+        r"\b(first bad|(found|first seen) (bad|failed|broken))\b": 9,
+    },
     "entry": {r"\b(entry|entered|tl|left trunc\w*|truncat\w*)\b": 10},
     "cutoff": {r"\b(cutoff|tr|right trunc\w*)\b": 11},
     "count": {r"^(counts?|n|number|qty|quantity|freq\w*|weights?|anzahl|(number|no) of \w+|failures|events)$": 9},
@@ -58,7 +61,19 @@ def is_log(cells: Cells, given: Mapping[str, str]) -> bool:
     dated = "start" in roles and not cells.mostly(
         roles["start"], lambda text: is_amount(text) and len(text.partition(".")[0]) < 8
     )
-    return (dated or "start_time" in roles or ("start" in roles and "date" in spoken(roles["start"]))) and not lives
+    timed = (
+        "start_time" in roles
+        and bool(roles.keys() & {"start", "end_time", "duration"})
+        and not _in_classes(cells, roles)
+    )
+    return (dated or timed or ("start" in roles and "date" in spoken(roles["start"]))) and not lives
+
+
+def _in_classes(cells: Cells, roles: Roles) -> bool:
+    """From 100 to 200 is a class of lives, and no stop from 1:00 to 2:00, where all are round numbers."""
+    ends = [text for role in ("start_time", "end_time") if role in roles for text in cells.sample(roles[role])]
+    round_ends = all(re.fullmatch(r"0|[1-9]\d*[05]0", text) for text in ends)
+    return round_ends and not roles.keys() & {"start", "duration", "cause"}
 
 
 def refuse_log_flags(cells: Cells, options: Mapping[str, object]) -> None:
@@ -131,21 +146,34 @@ def _settle_spans(cells: Cells, roles: Roles, settled: set[str]) -> None:
         plain = {event_of(text) for text in cells.sample(roles["event"])} <= {Event.FAILED, Event.LASTED}
         if plain and "start" in spoken(roles["lower"]) and cells.filled(roles["upper"]).all():
             roles["entry"], roles["time"] = roles.pop("lower"), roles.pop("upper")
+            cells.warnings.append(
+                f"{quoted(roles['entry'].header)} and {quoted(roles['time'].header)} were read as ages since new. "
+                "If they are readings of the machine's meter, give their difference as the life."
+            )
 
 
 def unused_columns(cells: Cells, roles: Roles, by: Column | None) -> Iterator[str]:
     """Warnings for the columns that were passed over, and that would change the answer if they are what they seem."""
     for column in cells.table.columns:
-        if not column.header or column in (*roles.values(), by) or not _is_numeric(cells, column):
+        answers = is_yes_or_no(cells, column)
+        if not column.header or column in (*roles.values(), by) or not (answers or _is_numeric(cells, column)):
             continue
-        may_be_event = _is_flag(cells, column) or score(column, LIFE_ROLES["event"])
+        may_be_event = answers or _is_flag(cells, column) or score(column, LIFE_ROLES["event"])
         if may_be_event and "event" not in roles and "time" in roles and len(set(cells.sample(column))) > 1:
             fix = f"If it tells failures from survivors, add --map event={quoted(column.header)}."
         elif any(score(column, LIFE_ROLES[role]) for role in ("time", "lower", "upper", "entry", "count")):
             fix = "If it should be, name its role with --map."
+        elif "count" not in roles and _may_count(cells, column):
+            fix = f"If it says how many items each row stands for, add --map count={quoted(column.header)}."
         else:
             continue
         yield f"{cells.table.source}: the column {quoted(column.header)} was not used. {fix}"
+
+
+def _may_count(cells: Cells, column: Column) -> bool:
+    """Grouped data have few rows, and a plural for a header."""
+    plural = spoken(column).endswith("s") and not (column.unit or _numbers_rows(cells, column))
+    return len(cells.table.rows) <= 60 and plural and cells.mostly(column, str.isdigit)
 
 
 def unit_of(cells: Cells, column: Column) -> str:

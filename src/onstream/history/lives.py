@@ -7,6 +7,7 @@ import numpy as np
 from onstream.history.ages import Ages, fallen_silent
 from onstream.history.events import Event, events_in, refuse_where
 from onstream.history.kinds import FAILURE
+from onstream.history.life_shapes import refuse_dated_lives, refuse_other_shapes
 from onstream.history.life_table import (
     counts_in,
     is_life_header,
@@ -41,6 +42,7 @@ class Lives:
     entry: Floats  # an item that had failed before this would not be in the data
     cutoff: Floats  # nor one that had lasted past this
     sequences: tuple[Floats, ...] = ()  # lives in the order in which they came, where that is known or likely
+    logged: tuple[float, int] | None = None  # a log's running time and failures, with the stretches that are left out
 
     @classmethod
     def of(cls, times: Floats, failed: Mask | None = None, sequences: tuple[Floats, ...] = ()) -> "Lives":
@@ -72,7 +74,9 @@ class Lives:
         table = table[:, order]
         heads = np.flatnonzero(np.append(True, (table[:, 1:] != table[:, :-1]).any(axis=0)))
         lower, upper, entry, cutoff = table[:, heads]
-        return Lives(lower, upper, np.add.reduceat(self.count[order], heads), entry, cutoff, self.sequences)
+        return Lives(
+            lower, upper, np.add.reduceat(self.count[order], heads), entry, cutoff, self.sequences, self.logged
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,11 +92,13 @@ def read_lives(source: Source, options: LogOptions, by: str | None = None, repai
     cells = open_cells(source, options, is_life_header)
     given = options.get("columns") or {}
     if is_log(cells, given):
+        refuse_dated_lives(cells, given)
         return _from_log(cells, options, by, repairs)
     refuse_log_flags(cells, options)
     by_role = by == "equipment" and not _is_header(cells, by)
     column = cells.table.column(by, "--by") if by and not by_role else None
     roles, remarks = life_roles(cells, given, column), Remarks(cells.table)
+    refuse_other_shapes(cells, given)
     if by_role:
         column = roles.get("equipment") or cells.table.column("equipment", "--by")
     unit = unit_of(cells, roles.get("time") or roles["lower"])
@@ -194,7 +200,7 @@ def _lives_in(book: Logbook, rows_of: dict[str, Mask]) -> tuple[dict[str, Lives]
     ages, everything = Ages(book, stops_of(book)), np.arange(len(book.equipment_names))
     members = {name: np.unique(book.equipment[own]) for name, own in rows_of.items()}
     # Where groups share equipment they are causes or the like, to which all the equipment is exposed.
-    shared = sum(map(len, members.values())) > len(everything)
+    shared = "" in rows_of or sum(map(len, members.values())) > len(np.unique(book.equipment))
     groups, as_new, left_out, any_failure = {}, [], 0, book.kind == FAILURE
     for name, own in rows_of.items():
         is_failure = own & any_failure
@@ -203,8 +209,9 @@ def _lives_in(book: Logbook, rows_of: dict[str, Mask]) -> tuple[dict[str, Lives]
         if book.running is None and lives.failures < _FEWEST_WITHOUT_FIRST:
             lives = _joined([service.lives(with_first=True) for service in services], HOURS[book.unit])
             as_new.append(quoted(name))
-        groups[name] = lives
-        left_out += sum(len(service.failures) for service in services) - lives.failures
+        failures, running = sum(len(s.failures) for s in services), sum(s.running for s in services) / HOURS[book.unit]
+        groups[name] = replace(lives, logged=(running, failures))
+        left_out += failures - lives.failures
     warnings = fallen_silent([ages.service(number, any_failure) for number in everything.tolist()])
     if left_out:
         ends = f"{left_out:,} first failures end lives" if left_out > 1 else "a first failure ends a life"

@@ -198,7 +198,7 @@ def _by_equipment(book: Logbook, stops: Stops, observed: Floats | None) -> list[
     count = len(book.equipment_names)
     totals = map(
         _Totals,
-        np.bincount(book.equipment).tolist(),
+        np.bincount(book.equipment, minlength=count).tolist(),
         _sums(book.equipment, book.cost, count).tolist(),
         [None] * count if observed is None else observed.tolist(),
         [None] * count if book.running is None else _sums(book.equipment, book.running, count).tolist(),

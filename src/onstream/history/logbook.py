@@ -7,16 +7,19 @@ import numpy as np
 
 from onstream.history import amounts
 from onstream.history.calendar import LAST_MOMENT, Calendar
-from onstream.history.kinds import Named, kinds_of, not_stops
-from onstream.history.options import LogOptions, Source, open_cells
+from onstream.history.kinds import Named, kinds_of, not_breakdowns, not_stops
+from onstream.history.options import LogOptions, Source, as_list, open_cells
 from onstream.history.remarks import Mask, Reading, Remarks
 from onstream.history.roles import LOG_ROLES, Roles, log_roles
+from onstream.history.selection import Selection
 from onstream.history.time_roles import is_amount
 from onstream.history.timing import Timing, read_timing
-from onstream.history.vocabulary import is_log_header, spoken
-from onstream.inputs.columns import Cells, Codes, Floats, time_unit_of, unit_flag
+from onstream.history.vocabulary import BREAKDOWN_FLAG, is_log_header, spoken
+from onstream.history.window import far_from, span_of, window_of
+from onstream.inputs.columns import Cells, Codes, Floats, name_key, time_unit_of, unit_flag
 from onstream.inputs.errors import InputError, Place, listed, quoted
 from onstream.inputs.grids import no_collection
+from onstream.inputs.tables import Table
 
 NO_CAUSE, NO_EQUIPMENT = "(no cause)", "(no equipment)"
 _DONE = re.compile(r"comp|clos|clsd|done|teco|\bcnf\b|noco|finish|erledigt|\b(tabg|abgs|mmab)\b")
@@ -53,6 +56,19 @@ class Logbook:
     warnings: list[str]
     placed: bool = True  # whether each row's downtime has its place in time, so that overlaps can be seen
 
+    @property
+    def sequence(self) -> Codes:
+        """The rows by equipment, and then as they came. Cycles keep the file's order, unless their dates deny it."""
+        as_written = np.lexsort((self.rows, self.equipment))
+        if self.start is None:
+            return as_written
+        steps = np.diff(self.start[as_written])[np.diff(self.equipment[as_written]) == 0]
+        back, forth = np.sum(steps < 0), np.sum(steps > 0)
+        by_date = np.lexsort((-self.rows if back > forth else self.rows, self.start, self.equipment))
+        # A mistyped date moves the other rows by only one place.
+        moved = np.abs(np.argsort(by_date) - np.argsort(as_written)) > 3
+        return as_written if self.cycles and back <= forth and moved.mean() <= 0.1 else by_date
+
 
 def read_log(source: Source, options: LogOptions) -> Logbook:
     with no_collection():
@@ -74,7 +90,8 @@ def logbook_of(cells: Cells, options: LogOptions) -> Logbook:
     share = amounts.shares(cells, roles, options, remarks)
     _leave_out_notes(cells, roles, timing, running, remarks)
     is_stop = _check_lengths(timing, cycles, has_cause, remarks)
-    window = _window(timing, equipment[1], options, remarks)
+    selection, ever = Selection(cells, roles, as_list(options.get("where"))), remarks.kept.copy()
+    window = window_of(timing, equipment[1], options, remarks, span_of(selection.for_window, cells, roles, options))
     _check_rows(cells, roles, timing, remarks, NO_EQUIPMENT in equipment[0])
     cost, cost_header = amounts.costs(cells, roles, options, remarks)
     allowed, worked = (amounts.labour(cells, roles.get(role), remarks) for role in ("hours_allowed", "hours_worked"))
@@ -89,13 +106,22 @@ def logbook_of(cells: Cells, options: LogOptions) -> Logbook:
 
     done = cells.each(roles["status"], _is_done, bool) if "status" in roles else None
     present, equipment_codes = np.unique(equipment[1][kept], return_inverse=True)
+    names = [equipment[0][number] for number in present]
+    if running is None:
+        known = [equipment[0][number] for number in np.unique(equipment[1][ever])]
+        names += _without_stops(names, known + _names_in(selection.for_fleet, roles, options), cells.warnings)
+    elif selection.for_fleet:
+        cells.warnings.append(
+            "--where leaves out the running time of the other rows too, so lives and MTBF may be far too short. "
+            "To count only some causes as failures, use --failure in its place."
+        )
     own_unit = time_unit_of(roles["running"]) or unit_flag(options.get("unit")) if cycles else None
     headers = {role: cost_header if role == "cost" else roles[role].header for role in LOG_ROLES if role in roles}
     if timing.parts:
         headers["duration"] = " + ".join(part.header for part in timing.parts)
     return Logbook(
         records=count,
-        equipment_names=[equipment[0][number] for number in present],
+        equipment_names=names,
         cause_names=causes[0],
         rows=np.flatnonzero(kept),
         equipment=equipment_codes,
@@ -130,6 +156,9 @@ def _roles(cells: Cells, options: LogOptions) -> Roles:
         raise InputError(f"no start or duration was found among {headers}. {fix}", table.place(table.header_number))
     for column in (roles[role] for role in ("cause", "type", "status") if role in roles):
         cells.warnings += not_stops(column.header, cells.distinct(column)[0])
+    for column in table.columns:
+        if column not in roles.values() and re.fullmatch(BREAKDOWN_FLAG, spoken(column)):
+            cells.warnings += not_breakdowns(column.header, cells.distinct(column)[0])
     for other in table.columns if "duration" in roles else ():
         if other not in roles.values() and "planned down" in spoken(other) and cells.mostly(other, is_amount):
             cells.warnings.append(
@@ -158,6 +187,28 @@ def _equipment(cells: Cells, roles: Roles, options: LogOptions) -> Named:
             f'piece of equipment. If those are different ones, add --map "site={site.header}".'
         )
     return names, codes
+
+
+def _names_in(table: Table | None, roles: Roles, options: LogOptions) -> list[str]:
+    if table is None or "equipment" not in roles:
+        return []
+    cells = Cells(table, [])
+    names, codes = _equipment(cells, dict(roles), options)
+    dated = cells.filled(roles["start"]) if "start" in roles else slice(None)  # a note under the table has no date
+    return [names[number] for number in np.unique(codes[dated])]
+
+
+def _without_stops(present: list[str], known: list[str], warnings: list[str]) -> list[str]:
+    """Equipment that had no stop among the chosen ones ran all the time. Without it, a fleet would look worse."""
+    others = {name_key(name): name for name in known}
+    for name in (*present, NO_EQUIPMENT):
+        others.pop(name_key(name), None)
+    if names := sorted(others.values()):
+        warnings.append(
+            f"{listed(map(quoted, names), most=5)} had no stop among the chosen rows, and "
+            f"count{'s' * (len(names) == 1)} as running throughout. Leave out with --where any that was not in service."
+        )
+    return names
 
 
 def _is_done(status: str) -> bool:
@@ -202,34 +253,6 @@ def _check_lengths(timing: Timing, cycles: bool, has_cause: Mask, remarks: Remar
     return ~nothing
 
 
-def _window(timing: Timing, equipment: Codes, options: LogOptions, remarks: Remarks) -> tuple[float, float] | None:
-    since, until, start = options.get("since"), options.get("until"), timing.start
-    unknown = np.zeros(len(equipment), bool) if timing.length is None else np.isnan(timing.length)
-    if start is None or not remarks.kept.any():
-        if start is None and (since or until):
-            raise InputError(
-                "the log has no dates. Name their column with --map start=HEADER.", Place("--from" if since else "--to")
-            )
-        return None
-    end = start if timing.length is None else start + np.nan_to_num(timing.length)
-    first = timing.calendar.flag(since, "--from") if since else float(start[remarks.kept].min())
-    last = timing.calendar.flag(until, "--to") if until else float(end[remarks.kept].max())
-    if (since or until) and first >= last:
-        ends = " to ".join(f"{timing.calendar.moment(end):%Y-%m-%d %H:%M}" for end in (first, last))
-        raise InputError(f"the window from {ends} is empty. Check --from and --to.")
-    if until and timing.length is not None:
-        latest = np.full(equipment.max() + 1, -np.inf)
-        np.maximum.at(latest, equipment[remarks.kept], start[remarks.kept])
-        still_open = unknown & (start == latest[equipment]) & (start < last)
-        remarks.doubt(still_open, "it has no end, so it counts as lasting until --to")
-        timing.length[still_open], end = (last - start)[still_open], np.where(still_open, last, end)
-        unknown &= ~still_open
-    outside = ((start < first) & (end <= first)) | (start >= last if until else False)
-    remarks.leave_out(outside, "it lies outside the window of --from and --to, in which a date means its first moment")
-    remarks.doubt(unknown, "it is open: it has no end that can be read, so it counts as a stop with no downtime")
-    return first, last
-
-
 def _check_rows(cells: Cells, roles: Roles, timing: Timing, remarks: Remarks, some_unnamed: bool) -> None:
     if some_unnamed:
         reason = f"it names no equipment, so it stands under {NO_EQUIPMENT}. If the name above is meant, fill it down"
@@ -246,11 +269,5 @@ def _check_rows(cells: Cells, roles: Roles, timing: Timing, remarks: Remarks, so
     repeats = np.ones(len(hashes), bool)
     repeats[np.unique(hashes, return_index=True)[1]] = False
     remarks.doubt(repeats, "it is the same as an earlier row. Delete it if it is a duplicate")
-    starts = timing.start[remarks.kept]
-    if len(starts) >= 10:
-        low, high = np.quantile(starts, [0.1, 0.9], method="nearest")
-        reach = 3 * (high - low) + 24 * 200
-        remarks.doubt(
-            (timing.start < low - reach) | (timing.start > high + reach),
-            "its date is far from the rest, which stretches the window. Check its year",
-        )
+    far = far_from(timing.start[remarks.kept], timing.start)
+    remarks.doubt(far, "its date is far from the rest, which stretches the window. Check its year")

@@ -49,7 +49,7 @@ def log_roles(cells: Cells, given: Mapping[str, str]) -> Roles:
         if telling := next((column for column in spare if tells_kinds(spoken(column), cells.sample(column))), None):
             roles["type"] = telling
     if "duration" in roles and "duration_unit" not in settled:
-        units = [column for column in free if _holds_units(cells, column)]
+        units = [column for column in free if holds_units(cells, column)]
         if units:
             roles["duration_unit"] = min(units, key=lambda column: abs(column.index - roles["duration"].index - 1))
     if "lost_capacity" in roles:
@@ -59,7 +59,7 @@ def log_roles(cells: Cells, given: Mapping[str, str]) -> Roles:
     return roles
 
 
-def _holds_units(cells: Cells, column: Column) -> bool:
+def holds_units(cells: Cells, column: Column) -> bool:
     says_so = re.search(r"\b(units?|un|uom|maueh|\w*einheit|eh|me)\b", spoken(column))
     # Generating units may be called A and D.
     return bool(says_so) and cells.mostly(column, lambda text: text not in ("A", "D", "S") and unit_word(text))
@@ -76,5 +76,5 @@ def _suits(cells: Cells, role: str, column: Column, kind: str | None) -> bool:
     if role == "equipment":
         numbers_rows = spoken(column) in ("id", "item") and len(set(sample)) == len(sample) > 2
         serial = spoken(column).startswith("serial") and sample[:3] == ["1", "2", "3"]
-        return not (numbers_rows or serial or _holds_units(cells, column))
+        return not (numbers_rows or serial or holds_units(cells, column))
     return True

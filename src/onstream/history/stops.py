@@ -41,7 +41,7 @@ def stops_of(book: Logbook) -> Stops:
             hours = np.where((inside[0] == low) & (inside[1] == high), hours, inside[1] - inside[0])
             low, high = inside
     downtime = hours * book.share
-    order = np.lexsort((book.rows if book.start is None or book.cycles else book.start, book.equipment))
+    order = book.sequence
     order = order[book.is_stop[order]]
     start, pieces = None if book.start is None else low[order], (low, high, book.share[: len(low)])
     return Stops(order, length[order], downtime[order], start, downtime, pieces)

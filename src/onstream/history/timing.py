@@ -50,13 +50,14 @@ def lengths_in(
     return cells.once(column, cells.hours(column, HOURS[unit] if unit else 1.0 if in_hours else None))
 
 
-def read_timing(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks) -> Timing:
+def read_timing(cells: Cells, roles: Roles, options: LogOptions, remarks: Remarks, swapped: bool = False) -> Timing:
+    """`swapped` says that the roles of start and end are already the right way round."""
     calendar = Calendar.of(options)
     dated = [role for role in ("start", "end") if role in roles]
     clocked = [role for role in ("start_time", "end_time") if role in roles]
     read = cells.moments([roles[role] for role in dated], calendar.order, [roles[role] for role in clocked])
     found: Found = dict(zip([*dated, *clocked], read, strict=True))
-    if not {"start", "end", "start_time", "end_time"} & set(options.get("columns") or ()):
+    if not (swapped or {"start", "end", "start_time", "end_time"} & set(options.get("columns") or ())):
         _swap_if_backwards(cells, found, roles, options)
     timing = Timing(None, None, calendar)
     if "start" in found:

@@ -18,6 +18,7 @@ _MACHINES = (
 _THINGS = rf"{_MACHINES}|equipment|equip|eqpt?|asset"
 _ID = r"(id|no|nr|num|number|nummer|code|tag)"
 _DOWNTIME = r"down ?time|breakdown dur|auszt$|ausfall(dauer|zeit)|stillstands?(dauer|zeit)|st[öo]e?rungsdauer"
+BREAKDOWN_FLAG = r"(is )?(breakdown|downtime|ausfall|msaus|asset down|machine stopped)( (ind\w*|flag))?"
 COST_PARTS = r"\b(labou?r|lab|material|mat|parts?|spares?|services?|contractor|tools?)\b|act(lab|mat|serv|tool)cost"
 
 ROLES: dict[str, dict[str, int]] = {

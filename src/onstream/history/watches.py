@@ -78,7 +78,8 @@ def _from_table(cells: Cells, options: LogOptions, gaps: bool) -> Fleet:
     if "equipment" in roles:
         names, codes = cells.names(roles["equipment"], "(blank)")
     gaps = gaps or bool(re.search(r"between|\b(tbf|gaps?|interval|interarrival|since last)\b", spoken(roles["time"])))
-    rows_of = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    step = -1 if gaps and _counts_down(cells) else 1
+    rows_of = np.split(np.lexsort((step * np.arange(size), codes)), np.cumsum(np.bincount(codes))[:-1])
     watches, unsorted = [], 0
     for name, rows in zip(names, rows_of, strict=True):
         if len(rows := rows[remarks.kept[rows]]):
@@ -93,6 +94,17 @@ def _from_table(cells: Cells, options: LogOptions, gaps: bool) -> Fleet:
     used: Roles = {role: roles[role] for role in ("equipment", "time", "event", "count") if role in roles}
     reading = remarks.reading({role: column.header for role, column in used.items()})
     return Fleet(watches, unit, reading, [*cells.warnings, *unused_columns(cells, used, None), *remarks.warnings])
+
+
+def _counts_down(cells: Cells) -> bool:
+    """Whether a column numbers the rows from the last, as where the newest stands first."""
+    rows = cells.table.rows
+    for column in cells.table.columns if len(rows) > 4 else ():
+        numbers_rows = re.search(r"\b(no|nr|number|n|failure|event|id)\b|^$", spoken(column))
+        if numbers_rows and all(row[column.index] == str(len(rows) - n) for n, row in enumerate(rows)):
+            cells.warnings.append(f"{quoted(column.header)} counts down, so the last row was taken as the earliest.")
+            return True
+    return False
 
 
 def _marked(cells: Cells, roles: Roles, words: re.Pattern[str]) -> Mask:

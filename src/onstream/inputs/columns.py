@@ -121,6 +121,11 @@ def unit_word(word: str) -> str | None:
     return known_time_unit(word) or _OTHER_UNITS.get(word.casefold())
 
 
+def name_key(name: str) -> str:
+    """A form in which "SH 1" and "sh1" are equal."""
+    return same_text(name).replace(" ", "").rstrip(".")
+
+
 class _Coder:
     """Gathers the distinct texts, and the place of each text among them."""
 
@@ -264,7 +269,7 @@ class Cells:
         recoded = [0] * len(texts)
         for code in np.argsort(-np.bincount(codes), kind="stable").tolist():
             name = blank if is_blank(texts[code]) else printable(texts[code])
-            recoded[code] = number = numbers.setdefault(same_text(name).replace(" ", "").rstrip("."), len(numbers))
+            recoded[code] = number = numbers.setdefault(name_key(name), len(numbers))
             if number == len(names):
                 names.append(name)
             elif name != names[number]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
 from onstream.inputs import limits
 from onstream.inputs.errors import InputError, Place, listed, quoted, suggestion
@@ -41,6 +42,12 @@ class Column:
     unit: str  # "h", "/y", "%", or whatever else stood in brackets
 
 
+class RowTest(NamedTuple):
+    column: Column
+    equal: bool
+    value: str
+
+
 @dataclass(frozen=True)
 class Table:
     source: str
@@ -72,17 +79,20 @@ class Table:
         rows = zip(self.rows, self.numbers, strict=True)
         return [self.merged.get((number, index), row[index]) for row, number in rows]
 
+    def test_in(self, condition: str) -> RowTest:
+        parts = re.fullmatch(r"(.+?)(!?)=(.*)", condition)
+        if not parts:
+            raise InputError(f"--where {quoted(condition)}: write HEADER=VALUE or HEADER!=VALUE.")
+        return RowTest(self.column(parts[1].strip(), "--where"), not parts[2], parts[3])
+
     def where(self, conditions: Sequence[str]) -> "Table":
         """The rows that meet each HEADER=VALUE or HEADER!=VALUE. Values given for one header are alternatives."""
         if not conditions:
             return self
         wanted: dict[tuple[int, bool], set[str]] = {}
         for condition in conditions:
-            parts = re.fullmatch(r"(.+?)(!?)=(.*)", condition)
-            if not parts:
-                raise InputError(f"--where {quoted(condition)}: write HEADER=VALUE or HEADER!=VALUE.")
-            index = self.column(parts[1].strip(), "--where").index
-            wanted.setdefault((index, not parts[2]), set()).add(same_text(parts[3]))
+            column, equal, value = self.test_in(condition)
+            wanted.setdefault((column.index, equal), set()).add(same_text(value))
         kept: Sequence[int] = range(len(self.rows))
         blank: dict[int, str] = {}  # rows that fail only for want of a value, which may be the one above
         for (index, equal), values in wanted.items():

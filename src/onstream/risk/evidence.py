@@ -13,13 +13,12 @@ from onstream.history.logbook import NO_CAUSE, Logbook, read_log
 from onstream.history.options import LogOptions
 from onstream.history.remarks import Mask
 from onstream.history.stops import Stops, stops_of
-from onstream.inputs.columns import Floats
+from onstream.inputs.columns import Floats, name_key
 from onstream.inputs.errors import InputError, Place, listed, quoted, suggestion
 from onstream.inputs.quantities import HOURS
 from onstream.risk.clouds import Clouds
 from onstream.risk.ratings import Rated
 from onstream.risk.results import Evidence
-from onstream.risk.sheet import name_key
 from onstream.risk.spec import CauseSpec, LogSpec
 
 _FEWEST_LIVES = 5

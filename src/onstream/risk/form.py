@@ -4,12 +4,12 @@ import itertools
 import math
 from dataclasses import dataclass
 
-from onstream.inputs.columns import number_in
+from onstream.inputs.columns import name_key, number_in
 from onstream.inputs.errors import InputError
 from onstream.inputs.job import Changes, Source
 from onstream.risk.evidence import Records
 from onstream.risk.fmea import causes_in
-from onstream.risk.sheet import SOLE_RATER, Sheet, among, name_key, read_sheet
+from onstream.risk.sheet import SOLE_RATER, Sheet, among, read_sheet
 from onstream.risk.spec import CriterionSpec, read_spec
 
 

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from onstream.inputs.columns import Cells, Codes
+from onstream.inputs.columns import Cells, Codes, name_key
 from onstream.inputs.errors import InputError, Place, closest, listed, quoted, suggestion
 from onstream.inputs.flags import choice_flag
-from onstream.inputs.tables import Column, Table, fold, is_blank, read_table, same_text
+from onstream.inputs.tables import Column, Table, fold, is_blank, read_table
 from onstream.risk import limits
 from onstream.risk.spec import CauseSpec, FmeaSpec, RaterSpec
 
@@ -47,11 +47,6 @@ class Sheet:
             return ""
         texts = (self.text(rater, cause, self.about[what]) for rater in range(len(self.raters)))
         return next((" ".join(text.split()) for text in texts if not is_blank(text)), "")
-
-
-def name_key(name: str) -> str:
-    """A form in which "SH 1" and "sh1" are equal."""
-    return same_text(name).replace(" ", "")
 
 
 def read_sheet(

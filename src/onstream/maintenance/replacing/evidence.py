@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from onstream.history.fit import fit_families, prepared, trend_warning
+from onstream.history.fit import fit_families, mean_warning, outlasts_log, prepared, trend_warning
 from onstream.history.likelihood import Fitted
 from onstream.history.lives import read_lives
 from onstream.history.options import LogOptions
@@ -64,12 +64,16 @@ def fitted_life(job: Job, spec: KnownLifeSpec, scope: Scope) -> Evidence:
     data = read_lives(job.path(spec.data), options)
     warnings = [_SENTENCE_WITH_BY.sub(" For one alone, give life.where.", warning) for warning in data.warnings]
     unit = data.unit if data.unit in HOURS else spec.unit
+    if re.search(r"\d|thousand|million|^k ?h", data.unit):
+        raise InputError(f"the lives are in {data.unit}. Multiply them out, and head them so.", spec.place("data"))
     if unit is None and data.unit:
         cause = f"the lives are in {data.unit}, which is no time. Give them as running time."
         raise InputError(cause, spec.place("data"))
     if unit is None:
         unit = scope.time_unit
         warnings.append(f"the lives in {spec.data} state no unit, and were read in {unit}. To be sure, give life.unit.")
+    elif data.unit and data.unit != unit:
+        warnings.append(f"the lives in {spec.data} are in {data.unit}, and each was taken for one {unit}.")
     elif spec.unit and spec.unit != unit and not data.from_log:
         warnings.append(f"the lives in {spec.data} state their own unit, {unit}, so life.unit was not used.")
     lives = prepared(data.groups[""], warnings)
@@ -77,12 +81,18 @@ def fitted_life(job: Job, spec: KnownLifeSpec, scope: Scope) -> Evidence:
     if not (fits := [fit for fit in fits if _usable(fit.law)]):
         why = listed(dict.fromkeys(refused.values())) or "its mean has no bound"
         raise InputError(f"no law can be fitted, since {why}. Give a law or a mean from elsewhere.", spec.place("data"))
+    denied = [fit.family.name for fit in fits if outlasts_log(lives, fit)]
+    if 0 < len(denied) < len(fits):
+        fits = [fit for fit in fits if fit.family.name not in denied]
+        warnings.append(f"laws whose mean is far above the log's own MTBF were left out: {listed(denied)}.")
     if [fit.family.name for fit in fits] == ["exponential"]:
         warnings.append("only a constant failure rate was fitted, so wear could not show, whether or not there is any.")
     if lives.failures < _FEW:
         warnings.append(f"the life rests on only {lives.failures} failures. Mind what its uncertainty may cost.")
     longest = float(np.where(lives.failed, lives.upper, lives.lower).max()) * HOURS[unit]
-    return Evidence(fits, unit, longest, warnings + trend_warning(lives, data.from_log))
+    return Evidence(
+        fits, unit, longest, warnings + mean_warning(lives, fits, unit) + trend_warning(lives, data.from_log)
+    )
 
 
 def doubt_of(evidence: Evidence, policies: Policies, advice: Choice, today: Choice | None) -> Doubt:

@@ -105,7 +105,8 @@ def _doubt_words(doubt: Doubt, terms: Terms) -> str:
     if doubt.policy == "run to failure":
         return f"{start} A year is likely to bring from {' to '.join(map(terms.amount, doubt.cost_range))}."
     if not doubt.chance_acting_pays:
-        return f"{start} Under none of {doubt.draws} plausible lives would acting pay."
+        costs = " to ".join(map(terms.amount, doubt.cost_range))
+        return f"{start} Under none of {doubt.draws} plausible lives would acting pay. Most give {costs} a year."
     unit = terms.currency if doubt.policy == "repair limit" else terms.time_unit
     low, high = ("never" if end is None else f"{about(end)} {unit}".strip() for end in doubt.best_range)
     reach = f" The true best is likely anywhere from {low} to {high}." if doubt.best_range[0] else ""
