@@ -131,9 +131,15 @@ def save_with_care(result: object, path: Path) -> None:
     """A table or a plant that may be the user's own work is kept as a copy."""
     from onstream.render.files import keep_copy, save
 
-    if path.exists() and _may_be_users(path) and (copy := keep_copy(path, result)):
+    copy = keep_copy(path, result) if path.exists() and _may_be_users(path) else None
+    try:
+        save(result, path)
+    except InputError:
+        if copy:  # the old file still stands
+            copy.unlink()
+        raise
+    if copy:
         logging.getLogger("onstream").info(f"The {path} that was there is kept as {copy}.")
-    save(result, path)
 
 
 def _may_be_users(path: Path) -> bool:
