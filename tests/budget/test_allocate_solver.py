@@ -52,6 +52,6 @@ def test_what_the_solver_prints_is_not_seen(capfd, monkeypatch):
 
 def test_a_model_that_will_not_load_is_not_called_infeasible():
     model = Model()
-    model.row("huge", {model.variable(): 1e15}, most=2e15)
+    model.row("huge", {model.variable(): 1e16}, most=2e16)
     with pytest.raises(InputError, match="the solver gave up"):
         model.minimise({}, 60)
