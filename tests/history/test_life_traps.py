@@ -8,15 +8,6 @@ import onstream
 AGES = (120, 340, 410, 560, 610, 790, 880, 950)
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(headers, rows):
-        (tmp_path / "lives.csv").write_text("\n".join([headers, *rows]))
-        return tmp_path / "lives.csv"
-
-    return save
-
-
 def marked(failed, lasted):
     return [f"{age},{lasted if number % 4 == 3 else failed}" for number, age in enumerate(AGES)]
 

@@ -152,15 +152,6 @@ ORDERS = {
 }
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text):
-        (tmp_path / "log.csv").write_text(text + "\n", encoding="utf-8")
-        return tmp_path / "log.csv"
-
-    return save
-
-
 def downtimes(result):
     return {tally["name"]: pytest.approx(tally["downtime"]) for tally in result["by_equipment"]}
 

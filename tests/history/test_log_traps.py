@@ -11,15 +11,6 @@ import onstream
 
 
 @pytest.fixture
-def saved(tmp_path):
-    def save(text):
-        (tmp_path / "log.csv").write_text(text + "\n", encoding="utf-8")
-        return tmp_path / "log.csv"
-
-    return save
-
-
-@pytest.fixture
 def workbook(tmp_path):
     def save(rows, formats=(), merged=(), **options):
         """`formats` are by column, and each of `merged` is a row and a column whose cell takes in the one below."""

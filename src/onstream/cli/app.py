@@ -129,16 +129,11 @@ def _same_file(path: Path, other: str) -> bool:
 
 def save_with_care(result: object, path: Path) -> None:
     """A table or a plant that may be the user's own work is kept as a copy."""
-    from onstream.render.files import keep_copy, save
+    from onstream.render.files import save, save_with_copy
 
-    copy = keep_copy(path, result) if path.exists() and _may_be_users(path) else None
-    try:
+    if not (path.exists() and _may_be_users(path)):
         save(result, path)
-    except InputError:
-        if copy:  # the old file still stands
-            copy.unlink()
-        raise
-    if copy:
+    elif copy := save_with_copy(result, path):
         logging.getLogger("onstream").info(f"The {path} that was there is kept as {copy}.")
 
 

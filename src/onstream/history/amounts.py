@@ -92,7 +92,7 @@ def _refuse_mixed_powers(cells: Cells, columns: list[Column]) -> None:
         units |= set(re.findall(r"(?<![a-z])[kmg]w\b", written.casefold()))
         if len(units) > 1:
             cause = "the capacities are in more than one of kW, MW and GW. Give them all in one."
-            raise InputError(cause, cells.table.place(cells.table.header_number, column))
+            raise InputError(cause, cells.table.header_place(column))
 
 
 def _whole(cells: Cells, column: Column, amounts: Floats, roles: Roles, rating: float | None) -> float | Floats:
@@ -119,4 +119,4 @@ def _whole(cells: Cells, column: Column, amounts: Floats, roles: Roles, rating: 
     if may_be_shares:
         return 1.0
     cause = 'the full capacity is not known. Add --capacity 500 or --map capacity=HEADER, or put "%" in this header.'
-    raise InputError(cause, cells.table.place(cells.table.header_number, column))
+    raise InputError(cause, cells.table.header_place(column))

@@ -7,21 +7,25 @@ from onstream.history.roles import Roles
 from onstream.inputs.columns import Cells, Floats, Moments
 from onstream.inputs.dates import DAY
 
+Found = dict[str, Moments]  # by role
 
-def carried_down(cells: Cells, roles: Roles, order: str | None) -> tuple[Floats, Mask]:
+
+def carried_down(cells: Cells, roles: Roles, found: Found, order: str | None) -> tuple[Floats, Mask]:
     """Each row's day, and whether it follows a midnight. The date may stand in a row that --where left out."""
-    table = cells.table
-    whole = Cells(table.whole or table, [])  # its warnings have been given
-    days, later = _days(whole, roles, order)
-    chosen = np.searchsorted(whole.table.numbers, table.numbers)
+    if not cells.table.whole:
+        return _days(cells, roles, found)
+    whole = Cells(cells.table.whole, [])  # its warnings have been given
+    dated = [role for role in ("start", "end") if role in roles]  # an end may settle day and month
+    clocked = ["start_time"] if "start_time" in roles else []
+    read = whole.moments([roles[role] for role in dated], order, [roles[role] for role in clocked])
+    days, later = _days(whole, roles, dict(zip([*dated, *clocked], read, strict=True)))
+    chosen = np.searchsorted(whole.table.numbers, cells.table.numbers)
     return days[chosen], later[chosen]
 
 
-def _days(cells: Cells, roles: Roles, order: str | None) -> tuple[Floats, Mask]:
-    timed = "start_time" in roles
-    dated = [roles[role] for role in ("start", "end") if role in roles]  # an end may settle day and month
-    read = cells.moments(dated, order, [roles["start_time"]] if timed else [])
-    dates, seconds = read[0], read[-1 if timed else 0].seconds
+def _days(cells: Cells, roles: Roles, found: Found) -> tuple[Floats, Mask]:
+    timed, dates = "start_time" in found, found["start"]
+    seconds = found.get("start_time", dates).seconds
     later = np.zeros(len(seconds), bool)
     if not _is_dated_once_a_day(dates, timed):
         return dates.days, later

@@ -97,21 +97,26 @@ def kinds_of(
     for kind in (FAILURE, EXTERNAL, PLANNED):
         kinds[said[KINDS[kind]]] = kind
     kinds[said["renews"]] = PLANNED
-    if causes and len(causes[0]) <= 200 and not any(written[key] for key in KINDS):
-        counted = [causes[0][code] for code in np.unique(causes[1][kinds == FAILURE])]
-        if odd := [quoted(name) for name in counted if _SOUNDS_EXTERNAL.search(_words(name))]:
-            warnings.append(
-                f"{listed(odd, most=5)} count{'s' * (len(odd) == 1)} as the equipment's own failure, which shortens "
-                "its MTBF. If that is wrong, use --external CAUSE or --planned CAUSE."
-            )
-    if types and 1 < len(types[0]) <= 200 and not (written["failure"] or written["planned"]):
-        counted = [types[0][code] for code in np.unique(types[1][kinds == FAILURE])]
-        if odd := [quoted(name) for name in counted if _SOUNDS_PLANNED.search(_words(name))]:
-            warnings.append(
-                f"work of the type {listed(odd, 'or', most=5)} counts as failure, which shortens MTBF. "
-                "If it is planned, add --planned and its name."
-            )
+    unguided = not any(written[key] for key in KINDS)
+    if unguided and (odd := _failures_that_sound(causes, kinds, _SOUNDS_EXTERNAL)):
+        warnings.append(
+            f"{listed(odd, most=5)} count{'s' * (len(odd) == 1)} as the equipment's own failure, which shortens "
+            "its MTBF. If that is wrong, use --external CAUSE or --planned CAUSE."
+        )
+    unsorted_types = types and len(types[0]) > 1 and not (written["failure"] or written["planned"])
+    if unsorted_types and (odd := _failures_that_sound(types, kinds, _SOUNDS_PLANNED)):
+        warnings.append(
+            f"work of the type {listed(odd, 'or', most=5)} counts as failure, which shortens MTBF. "
+            "If it is planned, add --planned and its name."
+        )
     return kinds, said["renews"]
+
+
+def _failures_that_sound(column: Named | None, kinds: Codes, words: re.Pattern[str]) -> list[str]:
+    if column is None or len(column[0]) > 200:
+        return []
+    counted = (column[0][code] for code in np.unique(column[1][kinds == FAILURE]))
+    return [quoted(name) for name in counted if words.search(_words(name))]
 
 
 def not_stops(header: str, names: list[str]) -> list[str]:

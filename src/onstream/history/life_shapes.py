@@ -19,14 +19,14 @@ def refuse_other_shapes(cells: Cells, given: Mapping[str, str]) -> None:
         units = set(map(unit_word, cells.sample(column))) if holds_units(cells, column) else set()
         if len(units - {None}) > 1:
             cause = 'the times are in several units. Convert them, or write each with its unit, like "90 d".'
-            raise _refusal(cells, column, cause)
+            raise InputError(cause, cells.table.header_place(column))
     failed, lasted = (
         [c for c in _headed(cells, words) if cells.mostly(c, str.isdigit)] for words in (_FAILED, _LASTED)
     )
     counts = {text for column in (*failed, *lasted) for text in cells.sample(column)}
     if failed and lasted and counts - {"0", "1"} and not given.keys() & {"event", "count"}:
         cause = "failures and survivors are counted side by side. Give each its own row, under time, event and count."
-        raise _refusal(cells, lasted[0], cause)
+        raise InputError(cause, cells.table.header_place(lasted[0]))
 
 
 def refuse_dated_lives(cells: Cells, given: Mapping[str, str]) -> None:
@@ -40,12 +40,8 @@ def refuse_dated_lives(cells: Cells, given: Mapping[str, str]) -> None:
     ):
         fix = f'Add a column "Life (d)" with the days until {quoted(removed[0].header)}, or until today.'
         cause = f"these look like the dates of each item's service. {fix} If this is a log, add --map start=HEADER."
-        raise _refusal(cells, fitted[0], cause)
+        raise InputError(cause, cells.table.header_place(fitted[0]))
 
 
 def _headed(cells: Cells, words: str) -> list[Column]:
     return [column for column in cells.table.columns if re.search(words, spoken(column))]
-
-
-def _refusal(cells: Cells, column: Column, cause: str) -> InputError:
-    return InputError(cause, cells.table.place(cells.table.header_number, column))

@@ -106,7 +106,7 @@ def life_roles(cells: Cells, given: Mapping[str, str], by: Column | None) -> Rol
         if len(spare) != 1:
             headers = listed((quoted(column.header) for column in cells.table.columns if column.header), most=20)
             cause = f"the times were not found among {headers}. Name them with --map time=HEADER."
-            raise InputError(cause, cells.table.place(cells.table.header_number))
+            raise InputError(cause, cells.table.header_place())
         roles["time"] = spare[0]
     return roles
 

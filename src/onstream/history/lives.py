@@ -74,9 +74,8 @@ class Lives:
         table = table[:, order]
         heads = np.flatnonzero(np.append(True, (table[:, 1:] != table[:, :-1]).any(axis=0)))
         lower, upper, entry, cutoff = table[:, heads]
-        return Lives(
-            lower, upper, np.add.reduceat(self.count[order], heads), entry, cutoff, self.sequences, self.logged
-        )
+        count = np.add.reduceat(self.count[order], heads)
+        return replace(self, lower=lower, upper=upper, count=count, entry=entry, cutoff=cutoff)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -56,7 +57,7 @@ class Logbook:
     warnings: list[str]
     placed: bool = True  # whether each row's downtime has its place in time, so that overlaps can be seen
 
-    @property
+    @cached_property
     def sequence(self) -> Codes:
         """The rows by equipment, and then as they came. Cycles keep the file's order, unless their dates deny it."""
         as_written = np.lexsort((self.rows, self.equipment))
@@ -65,9 +66,11 @@ class Logbook:
         steps = np.diff(self.start[as_written])[np.diff(self.equipment[as_written]) == 0]
         back, forth = np.sum(steps < 0), np.sum(steps > 0)
         by_date = np.lexsort((-self.rows if back > forth else self.rows, self.start, self.equipment))
+        if not self.cycles or back > forth:
+            return by_date
         # A mistyped date moves the other rows by only one place.
         moved = np.abs(np.argsort(by_date) - np.argsort(as_written)) > 3
-        return as_written if self.cycles and back <= forth and moved.mean() <= 0.1 else by_date
+        return as_written if moved.mean() <= 0.1 else by_date
 
 
 def read_log(source: Source, options: LogOptions) -> Logbook:
@@ -153,7 +156,7 @@ def _roles(cells: Cells, options: LogOptions) -> Roles:
     if not (roles.keys() & {"start", "duration", "running", "cost"} or roles.keys() >= {"start_time", "end_time"}):
         headers = listed((quoted(column.header) for column in table.columns if column.header), most=20)
         fix = "Name one with --map start=HEADER or --map duration=HEADER. A date needs its day, month and year."
-        raise InputError(f"no start or duration was found among {headers}. {fix}", table.place(table.header_number))
+        raise InputError(f"no start or duration was found among {headers}. {fix}", table.header_place())
     for column in (roles[role] for role in ("cause", "type", "status") if role in roles):
         cells.warnings += not_stops(column.header, cells.distinct(column)[0])
     for column in table.columns:

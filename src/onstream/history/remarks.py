@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from onstream.inputs.errors import listed
 from onstream.inputs.tables import Table
 
 Mask = NDArray[np.bool_]
@@ -49,10 +48,8 @@ class Remarks:
 
     @property
     def warnings(self) -> list[str]:
-        word = "line" if self.table.sheet is None else "row"
         return [
-            f"{self.table.source}, {word}{'s' * (len(remark.rows) > 1)} {listed(map(str, remark.rows), most=5)}: "
-            f"{'kept, but' if remark.used else 'left out:'} {remark.reason}."
+            f"{self.table.lines(remark.rows, most=5)}: {'kept, but' if remark.used else 'left out:'} {remark.reason}."
             for remark in self.found
         ]
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from onstream.history.calendar import Calendar
-from onstream.history.carried_dates import carried_down
+from onstream.history.carried_dates import Found, carried_down
 from onstream.history.options import LogOptions
 from onstream.history.remarks import Mask, Remarks
 from onstream.history.roles import Roles
@@ -20,7 +20,6 @@ from onstream.inputs.errors import InputError, quoted
 from onstream.inputs.quantities import HOURS
 from onstream.inputs.tables import Column
 
-Found = dict[str, Moments]  # by role
 _SURE_DOWNTIME = 10  # the score of a header that says downtime, and not just duration
 
 
@@ -79,9 +78,9 @@ def read_timing(cells: Cells, roles: Roles, options: LogOptions, remarks: Remark
         _use_durations(timing, cells, roles, options, remarks, whole_days)
     elif whole_days:
         cells.warnings.append(f"{quoted(roles['end'].header)} has no time of day, so downtime is in whole days.")
-    if timing.length is not None and "end" not in roles and not ("end_time" in roles and "duration" in roles):
-        cells.warnings += passed_over(cells, [*roles.values(), *timing.parts])
     if timing.length is not None:
+        if "end" not in roles and not {"end_time", "duration"} <= roles.keys():
+            cells.warnings += passed_over(cells, [*roles.values(), *timing.parts])
         reason = "it ends before it starts" if roles.keys() & {"end", "end_time"} else "its duration is negative"
         remarks.leave_out(timing.length < 0, reason)
     return timing
@@ -128,8 +127,9 @@ def _clocks_run_backwards(cells: Cells, roles: Roles, options: LogOptions, gaps:
     columns = roles["start_time"], roles["end_time"]
     by_order = columns[0].index > columns[1].index
     long = int(np.sum(gaps > DAY / 2)) / max(int(np.sum(gaps > 0)), 1)
-    backwards = by_order if 0.3 <= long <= 0.7 else bool(long > 0.7)
-    if backwards != by_order or 0.3 <= long <= 0.7:
+    unclear = 0.3 <= long <= 0.7
+    backwards = by_order if unclear else long > 0.7
+    if unclear or backwards != by_order:
         first, second = (column.header for column in (columns[::-1] if backwards else columns))
         cells.warnings.append(
             f"each stop was taken to last from {quoted(first)} to {quoted(second)}. If it is the other way round, "
@@ -142,7 +142,7 @@ def _begins(cells: Cells, roles: Roles, found: Found, remarks: Remarks, order: s
     begins = _side(found, "start")
     assert begins
     if begins.undated.any():
-        days, later = carried_down(cells, roles, order)
+        days, later = carried_down(cells, roles, found, order)
         carried = begins.undated & np.isfinite(days)
         remarks.doubt(carried & later, "it has no date and follows midnight, so the next day was taken")
         remarks.doubt(carried & ~later, "it has no date, so that of the row above was taken")

@@ -223,7 +223,7 @@ class Cells:
         signs, codes = {sign for sign in "$€£¥₹" if sign in written}, set(_CURRENCY_CODE.findall(written))
         if len(mixed := max(signs, codes, key=len)) > 1:
             cause = f"it has amounts in {listed(sorted(mixed))}, which were taken as alike. Convert them to one."
-            self.warnings.append(located(cause, self.table.place(self.table.header_number, column)))
+            self.warnings.append(located(cause, self.table.header_place(column)))
 
     def hours(self, column: Column, bare_hours: float | Floats | None) -> Floats:
         """`bare_hours` is the length of the unit of bare numbers; without it they are refused."""
@@ -237,10 +237,10 @@ class Cells:
             bare, bare_hours = np.trunc(bare) + hundredths / 60, 1.0
         elif isinstance(bare_hours, float) and bare_hours == 1 and _look_like_minutes(bare, hundredths):
             cause = 'no fraction is above .59. If 1.30 means an hour and a half, put "h.mm" in the header.'
-            self.warnings.append(located(cause, self.table.place(self.table.header_number, column)))
+            self.warnings.append(located(cause, self.table.header_place(column)))
         if bare_hours is None and np.nan_to_num(bare).any():
             cause = "its unit cannot be told. Add --unit min or --unit h, or put the unit in the header."
-            raise InputError(cause, self.table.place(self.table.header_number, column))
+            raise InputError(cause, self.table.header_place(column))
         in_minutes = bool(re.search(r"(?<![:\w])(mm?|min):(ss|sec)", form))
         if not in_minutes and time_unit_of(column) in ("min", "s"):
             clocks = (text for text in self.sample(column) if re.fullmatch(r"\d+:\d\d", text))

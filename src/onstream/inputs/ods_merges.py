@@ -1,37 +1,20 @@
 """The merged cells of an ods workbook, which calamine gives only for Excel's formats."""
 
-import io
 import re
-import zipfile
+from typing import IO
 from xml.parsers import expat
 
 Range = tuple[tuple[int, int], tuple[int, int]]  # the row and column index of the first cell, and of the last
 
-_MERGED_DOWN = re.compile(rb'number-rows-spanned="(?!1")')
-_BLOCK = 1 << 22
+MERGED_DOWN = re.compile(rb'number-rows-spanned="(?!1")')
 
 
-def merged_down(data: bytes) -> dict[str, list[Range]]:
-    """By sheet name. Any other zipped workbook has none."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "content.xml" not in archive.namelist() or not _any_merged(archive):
-            return {}
-        walk, parser = _Walk(), expat.ParserCreate()
-        parser.StartElementHandler = walk.enter
-        with archive.open("content.xml") as content:
-            parser.ParseFile(content)
-        return walk.found
-
-
-def _any_merged(archive: zipfile.ZipFile) -> bool:
-    """A search is far quicker than parsing."""
-    with archive.open("content.xml") as content:
-        tail = b""
-        while block := content.read(_BLOCK):
-            if _MERGED_DOWN.search(tail + block):
-                return True
-            tail = block[-30:]
-    return False
+def merged_down(content: IO[bytes]) -> dict[str, list[Range]]:
+    """By sheet name."""
+    walk, parser = _Walk(), expat.ParserCreate()
+    parser.StartElementHandler = walk.enter
+    parser.ParseFile(content)
+    return walk.found
 
 
 class _Walk:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -66,6 +66,13 @@ class Table:
             return Place(self.source, f"line {number}" + (f", column {quoted(column.header)}" if column else ""))
         spot = f"cell {_letters(column.index)}{number}" if column else f"row {number}"
         return Place(self.source, f"sheet {quoted(self.sheet)}, {spot}")
+
+    def header_place(self, column: Column | None = None) -> Place:
+        return self.place(self.header_number, column)
+
+    def lines(self, numbers: Iterable[int], most: int) -> Place:
+        texts, word = list(map(str, numbers)), "line" if self.sheet is None else "row"
+        return Place(self.source, f"{word}{'s' * (len(texts) > 1)} {listed(texts, most=most)}")
 
     def column(self, header: str, flag: str) -> Column:
         for matches in (lambda c: c.header == header, lambda c: fold(header) in (fold(c.header), c.key)):

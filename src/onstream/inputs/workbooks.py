@@ -15,7 +15,7 @@ from xml.parsers.expat import ExpatError
 from onstream.inputs import limits
 from onstream.inputs.decimal_marks import OwnNumber
 from onstream.inputs.errors import InputError, Place, quoted, suggestion
-from onstream.inputs.ods_merges import merged_down
+from onstream.inputs.ods_merges import MERGED_DOWN, Range, merged_down
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BLOCK_ROWS = 1000
@@ -54,7 +54,7 @@ def sheets_in(data: bytes, source: str, wanted: str | None) -> Iterator[Sheet]:
     try:
         old_errors = _old_errors(data) if data.startswith(OLD_EXCEL) else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(_errors_shown(data, source) if data.startswith(ZIP) else data))
-        ods_ranges = merged_down(data) if data.startswith(ZIP) else {}
+        ods_ranges = _ods_ranges(data) if data.startswith(ZIP) else {}
         worksheets = [about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
         names = [about.name.strip().casefold() for about in worksheets]
         if wanted and wanted.strip().casefold() not in names:
@@ -126,6 +126,15 @@ def _fill_merged(rows: list[list[str]], ranges: list[Any]) -> dict[tuple[int, in
             if any(rows[index]) and not re.fullmatch(r"-?\d+([.,]\d+)?|[\d:]+", text):
                 rows[index][column] = text
     return merged
+
+
+def _ods_ranges(data: bytes) -> dict[str, list[Range]]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        # A search is far quicker than parsing.
+        if "content.xml" in archive.namelist() and any(map(MERGED_DOWN.search, _parts(archive.open("content.xml")))):
+            with archive.open("content.xml") as content:
+                return merged_down(content)
+    return {}
 
 
 def _errors_shown(data: bytes, source: str) -> bytes:

@@ -37,7 +37,7 @@ def read_plant_table(path: Path, choice: TableChoice, warnings: list[str]) -> Bl
     columns = _columns(table, choice, warnings)
     warnings += (located(f"this row was left out: {why}.", table.place(number)) for number, why in table.left_out)
     if not table.rows:
-        raise InputError("there are no stages under the headers. Add a row for each.", table.place(table.header_number))
+        raise InputError("there are no stages under the headers. Add a row for each.", table.header_place())
     numeric = [column.index for key, column in columns.items() if key not in _TEXT_KEYS]
     mark = decimal_mark(row[index] for row in table.rows for index in numeric) if table.separator else "."
     if not table.separator:
@@ -61,7 +61,7 @@ def read_plant_table(path: Path, choice: TableChoice, warnings: list[str]) -> Bl
 
 
 def _columns(table: Table, choice: TableChoice, warnings: list[str]) -> dict[str, Column]:
-    place = table.place(table.header_number)
+    place = table.header_place()
     mapped = {}
     for key, header in choice.headers:
         if key not in _KEYS:
@@ -93,7 +93,7 @@ def _columns(table: Table, choice: TableChoice, warnings: list[str]) -> dict[str
     for column in unused:
         if near := closest(column.key, (key for key in _KEYS if key not in found), cutoff=0.75):
             cause = f"a stage has no key {quoted(column.header)}. Did you mean {quoted(near)}? Rename the column."
-            raise InputError(cause, table.place(table.header_number, column))
+            raise InputError(cause, table.header_place(column))
     if unused:
         headers = listed(quoted(column.header or f"column {column.index + 1}") for column in unused)
         warnings.append(located(f"not used, since a stage has no such key: {headers}.", place))
@@ -102,7 +102,7 @@ def _columns(table: Table, choice: TableChoice, warnings: list[str]) -> dict[str
 
 def _unit_of(table: Table, key: str, column: Column, warnings: list[str]) -> str:
     """What follows each bare number of a column: "h", "/y", "%" or nothing."""
-    place, unit = table.place(table.header_number, column), column.unit
+    place, unit = table.header_place(column), column.unit
     if key in _UNITLESS_KEYS or unit.casefold() in _NO_UNIT:
         return ""
     if unit == "%" and key in _SHARE_KEYS:

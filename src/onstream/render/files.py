@@ -18,26 +18,34 @@ _FIXES = {errno.ENOENT: "Make its folder first.", errno.ENOSPC: "Free some space
 
 def save(result: object, path: str | os.PathLike[str]) -> None:
     """Write a result as .html, .xlsx, .csv, .svg, .png, .json or .txt. The file is written whole or not at all."""
-    path = Path(path)
-    try:
-        content = content_of(result, path.suffix.casefold())
-    except InputError as error:
-        raise InputError(error.cause, error.place or Place(str(path))) from None
-    write_atomically(path, content)
+    write_atomically(Path(path), _content_for(result, Path(path)))
 
 
-def keep_copy(path: Path, result: object) -> Path | None:
-    """Copy a file that saving the result would change, under a name that is free."""
+def save_with_copy(result: object, path: Path) -> Path | None:
+    """As `save`. A file that this changes is first copied, under a name that is free."""
     try:
         old = path.read_bytes() if path.is_file() else b""
     except OSError as error:
         raise InputError(f"it cannot be read ({error.strerror}). Choose another name.", Place(str(path))) from None
-    if not old or old == content_of(result, path.suffix.casefold()):
-        return None
-    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in itertools.count())
-    copy = next(name for name in names if not os.path.lexists(name))
-    write_atomically(copy, old)
+    content, copy = _content_for(result, path), None
+    if old and old != content:
+        names = (path.with_name(f"{path.name}.bak{number or ''}") for number in itertools.count())
+        copy = next(name for name in names if not os.path.lexists(name))
+        write_atomically(copy, old)
+    try:
+        write_atomically(path, content)
+    except InputError:
+        if copy:  # the old file still stands
+            copy.unlink()
+        raise
     return copy
+
+
+def _content_for(result: object, path: Path) -> bytes:
+    try:
+        return content_of(result, path.suffix.casefold())
+    except InputError as error:
+        raise InputError(error.cause, error.place or Place(str(path))) from None
 
 
 def content_of(result: object, suffix: str) -> bytes:

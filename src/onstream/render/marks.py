@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from onstream.render.scales import LETTER, Scale
-from onstream.views.lettering import printable, shortened, width_of
+from onstream.views.lettering import printable, room_for, shortened, width_of
 
 Spec = dict[str, Any]
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#555555", "#F0E442")  # Okabe and Ito
@@ -24,7 +24,7 @@ def title_of(text: str) -> str:
 
 
 def pixels_of(text: str) -> float:
-    return LETTER * (width_of(text) + sum(map(str.isupper, text)) / 3)  # capitals are wider
+    return LETTER * room_for(text)
 
 
 def axis_of(title: str, ticks: Mapping[float, str], /, **style: Any) -> Spec:

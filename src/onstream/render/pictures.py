@@ -6,9 +6,8 @@ from html import escape
 
 from onstream.inputs.errors import InputError
 from onstream.render.charts import FONT, vega_lite
-from onstream.render.marks import pixels_of, title_of
-from onstream.render.scales import LETTER
-from onstream.views.lettering import wrapped
+from onstream.render.marks import title_of
+from onstream.views.lettering import room_for, wrapped
 from onstream.views.parts import Drawing, Graph, Picture
 
 _MOST_PIXELS = 16_000
@@ -51,7 +50,7 @@ def _titled(title: str, svg: str) -> str:
     lines = wrapped(title_of(title), max(84, int(width / _TITLE_LETTER)))
     style, top = f'font-family="{FONT}" font-size="14" font-weight="bold" fill="#1a2229"', 18 * len(lines) + 12
     text = "".join(f'<text x="5" y="{18 * n}" {style}>{escape(line)}</text>' for n, line in enumerate(lines, 1))
-    width = max(width, _TITLE_LETTER / LETTER * max(map(pixels_of, lines)) + 10)
+    width = max(width, _TITLE_LETTER * max(map(room_for, lines)) + 10)
     return _canvas(width, height + top + 4, f'{text}<g transform="translate(0,{top})">{svg}</g>')
 
 

@@ -180,7 +180,7 @@ def _from_numbers(sheet: Sheet, criterion: CriterionSpec, numbers: Floats, warni
         _refuse(sheet, criterion, outside, lambda _: f"Give a number from {least:g} to {most:g}.")
         if most == 100 and 0 < highs.max() <= 1:
             warnings.append(
-                f"{sheet.cells.table.place(sheet.cells.table.header_number, column)}: no rating is above 1, on a "
+                f"{sheet.cells.table.header_place(column)}: no rating is above 1, on a "
                 "range to 100. If they are percentages, 50% is read as 0.5, so give range: [0, 1]."
             )
     else:

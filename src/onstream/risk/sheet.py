@@ -107,7 +107,7 @@ def _columns(
 ) -> tuple[dict[str, Column], dict[str, Column]]:
     named = {role: table.column(header, "--map") for role, header in mapped.items()}
     free = [column for column in table.columns if column.header and column not in named.values()]
-    header_row = table.place(table.header_number)
+    header_row = table.header_place()
 
     def take(name: str) -> Column | None:
         found = [c for c in free if fold(c.header) == fold(name)] or [c for c in free if c.key == fold(name)]

@@ -109,6 +109,6 @@ def answer(entry: Block, folder: Path, simulation: Mapping[str, Any], content: B
     # What was not asked for must not outrank the file's own keys.
     asked = {key: value for key, value in simulation.items() if value != getattr(Settings, key)}
     simulates = "simulation" in inspect.signature(question.function).parameters
-    if question.name == "stock" and not is_for_plant(source):  # one part is solved exactly
+    if asked and question.name == "stock" and not is_for_plant(source):  # one part is solved exactly
         simulates = False
     return question.function(source, changes, **(asked if simulates else {}))

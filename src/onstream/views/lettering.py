@@ -16,6 +16,11 @@ def width_of(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(sign) in "WF") for sign in spacing)
 
 
+def room_for(text: str) -> float:
+    """In small letters of a picture's font. Capitals, in which work-order systems write names, are a third wider."""
+    return width_of(text) + sum(map(str.isupper, text)) / 3
+
+
 def printable(text: str) -> str:
     """Without the control codes that would steer a terminal or break XML."""
     return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)

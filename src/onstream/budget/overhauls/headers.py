@@ -52,7 +52,7 @@ def roles_of(table: Table, mapped: Mapping[str, str]) -> dict[str, Column]:
             continue
         if role in roles and _meaning(roles[role]) == (role, rank):
             cause = f"two columns may hold {role}: {quoted(roles[role].header)} and {quoted(column.header)}."
-            raise InputError(f"{cause} Remove or rename one.", table.place(table.header_number))
+            raise InputError(f"{cause} Remove or rename one.", table.header_place())
         roles.setdefault(role, column)
     # Alone, "weeks" says when a job is done. Beside another column that says so, it says for how long.
     if not roles.keys() & {"week", "every", "per_year", "earliest", "latest"}:
@@ -105,4 +105,4 @@ def _trade_of(column: Column) -> str:
 def _missing(table: Table, what: str, role: str) -> InputError:
     headers = listed(quoted(column.header) for column in table.columns if column.header)
     cause = f'no column holds {what}; the headers are {headers}. Head one "{role}", or add --map {role}=HEADER.'
-    return InputError(cause, table.place(table.header_number))
+    return InputError(cause, table.header_place())

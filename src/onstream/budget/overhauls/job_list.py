@@ -109,7 +109,7 @@ class _Reader:
 
     def _warn_of_columns(self, spec: ScheduleSpec) -> None:
         used = {*self.hours.values(), *(column for role, column in self.roles.items() if role != "man_hours")}
-        used |= {self.table.column(re.split("!?=", test)[0].strip(), "--where") for test in spec.where or ()}
+        used |= {self.table.test_in(test).column for test in spec.where or ()}
         if unused := [quoted(column.header) for column in self.table.columns if column.header and column not in used]:
             self.warnings.append(f"{self.table.source}: no use was made of {listed(unused)}. --map gives a role.")
         for column in filter(None, map(self.roles.get, _LENGTHS)):
@@ -215,7 +215,7 @@ class _Reader:
             cell, mark, unit = self.row[column.index], self.marks[column], effort_unit(column)
             if unit not in ("h", "min"):
                 cause = f"the work is in {quoted(column.unit)}. Give it in hours, and put (h) in the header."
-                raise InputError(cause, self.table.place(self.table.header_number, column))
+                raise InputError(cause, self.table.header_place(column))
             hours = number_in(cell, mark) / (60 if unit == "min" else 1)
             if math.isnan(hours) and not re.search("[dwy]", cell.casefold()):  # a man-day is not 24 h
                 hours = hours_in(cell, mark)

@@ -153,5 +153,4 @@ class Sheet:
         self.kept &= ~rows
 
     def lines(self, numbers: Iterable[int]) -> Place:
-        texts, word = list(map(str, numbers)), "row" if self.table.sheet else "line"
-        return Place(self.table.source, f"{word}{'s' * (len(texts) > 1)} {listed(texts, most=6)}")
+        return self.table.lines(numbers, most=6)

@@ -3,13 +3,13 @@
 import math
 
 from onstream.budget.upgrades.results import Investment, Plan, Worth
+from onstream.views.availability import ends as ends_of
 from onstream.views.budget.invest_figures import (
     MEASURES,
     aim,
     amount_of,
     called,
     cost_figure,
-    ends_of,
     gain_figure,
     gain_key,
     gain_of,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from onstream.budget.upgrades.results import Investment, Plan
 from onstream.inputs.errors import listed
+from onstream.views.availability import ends as ends_of
 from onstream.views.figures import (
     NONE,
     Ends,
@@ -29,10 +30,6 @@ def measure_of(result: Investment) -> str:
 
 def aim(result: Investment) -> str:
     return "net present value" if result.maximise == "npv" else result.maximise
-
-
-def ends_of(plan: Plan, key: str) -> Ends:
-    return (plan.intervals or {}).get(key)
 
 
 def gain_key(result: Investment) -> str:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from onstream.budget.upgrades.results import Investment, Plan
 from onstream.inputs.errors import listed
+from onstream.views.availability import ends as ends_of
 from onstream.views.budget.invest_figures import (
     aim,
     amount_of,
     called,
-    ends_of,
     gain_in_words,
     gain_of,
     measure_of,

@@ -102,10 +102,10 @@ def _why_idle(result: Replacement) -> str:
 
 def _doubt_words(doubt: Doubt, terms: Terms) -> str:
     start = f"The life is fitted to {plural(doubt.failures, 'failure')}."
+    costs = " to ".join(map(terms.amount, doubt.cost_range))
     if doubt.policy == "run to failure":
-        return f"{start} A year is likely to bring from {' to '.join(map(terms.amount, doubt.cost_range))}."
+        return f"{start} A year is likely to bring from {costs}."
     if not doubt.chance_acting_pays:
-        costs = " to ".join(map(terms.amount, doubt.cost_range))
         return f"{start} Under none of {doubt.draws} plausible lives would acting pay. Most give {costs} a year."
     unit = terms.currency if doubt.policy == "repair limit" else terms.time_unit
     low, high = ("never" if end is None else f"{about(end)} {unit}".strip() for end in doubt.best_range)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from html import escape
 
 from onstream.risk.results import Cause, CauseRanking
-from onstream.views.lettering import printable, shortened, width_of, wrapped
+from onstream.views.lettering import printable, room_for, shortened, width_of, wrapped
 from onstream.views.parts import Drawing
 
 _INK, _GREY, _RED = "#1a2229", "#5b6670", "#b34700"
@@ -19,13 +19,12 @@ def label_of(cause: Cause) -> str:
 
 
 def _pixels(text: str) -> float:
-    """Capitals, in which work-order systems write names, are a third wider."""
-    return _LETTER * (width_of(text) + sum(map(str.isupper, text)) / 3)
+    return _LETTER * room_for(text)
 
 
 def _lines(text: str, letters: int) -> list[str]:
     """Wrapped to the room that so many small letters take."""
-    return wrapped(text, round(letters * _LETTER * width_of(text) / (_pixels(text) or 1)))
+    return wrapped(text, round(letters * width_of(text) / (room_for(text) or 1)))
 
 
 def _text(x: float, y: float, text: str, anchor: str = "start", colour: str = _INK, bold: bool = False) -> str:
